@@ -30,6 +30,10 @@ MODULES = SUBJECTS + VARIANTS
 # It has functions along an axis alone, and so no stand-alone C or Fortran.
 PRIVATE_SUBJECTS = ("geostrophy",)
 BETWEEN_LEVELS = ("Nsquared", "Nsquared_min", "Turner_Rsubrho", "IPV_vs_fNsquared_ratio")
+# For a test that is about the numbers at values that no water has.
+WITH_IMPOSSIBLE_VALUES = pytest.mark.filterwarnings(
+    "ignore:.*(far beyond any water|p is negative|lat is beyond 90):seaeos.InputWarning"
+)
 
 
 def module_of(name):

@@ -16,7 +16,7 @@ from pathlib import Path
 import gsw
 import numpy as np
 import pytest
-from support import ROOT, evaluated, python, require, run, slow
+from support import ROOT, WITH_IMPOSSIBLE_VALUES, evaluated, python, require, run, slow
 
 import seaeos
 
@@ -82,6 +82,7 @@ def test_excerpts_are_from_the_source():
 
 
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")
+@WITH_IMPOSSIBLE_VALUES
 def test_tabulated_differences_from_gsw():
     rows = re.findall(
         r"^\| `(\w+\(.+?)` \| ([-\d.eNainf, ]+) \| ([-\d.eNainf, ]+) \|",

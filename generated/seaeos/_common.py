@@ -25,7 +25,40 @@ __all__ = [
     "z_from_p",
 ]
 
+_LIMITS = {
+    "t68": (-200, 200),
+    "SP": (-5, 150),
+    "SR": (-5, 150),
+    "p": (
+        -20, 15000,
+        "is negative; for a height z, pass p_from_z(z, lat), and mask any fill value",
+        "",
+    ),
+    "lat": (
+        -90, 90,
+        "is beyond 90 degrees; is it a fill value, or swapped with the longitude?",
+        "is beyond 90 degrees; is it a fill value, or swapped with the longitude?",
+    ),
+    "geo_strf_dyn_height": (-5000, 5000),
+    "sea_surface_geopotential": (-900, 900),
+    "z": (
+        -15000, 5,
+        "",
+        "is negative in the ocean; for a depth, pass -depth",
+    ),
+    "SA": (-5, 150),
+    "saturation_fraction": (-0.5, 1.5),
+    "CT": (-50, 90),
+    "t48": (-200, 200),
+    "Absolute_Pressure": (-1, 300000000.0),
+    "depth": (
+        -20, 15000,
+        "is positive in the ocean; for a height z, pass -z",
+        "",
+    ),
+}
 _KERNELS = _kernel.table(
+    _LIMITS,
     _kernel.Kernel(
         "common.t90_from_t68",
         {"t68": "degC"},
@@ -74,12 +107,6 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=46,
-        limits={
-            "lat": (
-                -90, 90,
-                "is beyond 90 degrees; is it swapped with the longitude?",
-            ),
-        },
         iterates=True,
     ),
     _kernel.Kernel(
@@ -94,16 +121,6 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=76,
-        limits={
-            "z": (
-                -1e+300, 5,
-                "is negative in the ocean; for a depth, pass -depth",
-            ),
-            "lat": (
-                -90, 90,
-                "is beyond 90 degrees; is it swapped with the longitude?",
-            ),
-        },
         iterates=True,
     ),
     _kernel.Kernel(
@@ -116,12 +133,6 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=46,
-        limits={
-            "lat": (
-                -90, 90,
-                "is beyond 90 degrees; is it swapped with the longitude?",
-            ),
-        },
         iterates=True,
     ),
     _kernel.Kernel(
@@ -157,12 +168,6 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=6,
-        limits={
-            "lat": (
-                -90, 90,
-                "is beyond 90 degrees; is it swapped with the longitude?",
-            ),
-        },
     ),
     _kernel.Kernel(
         "common.CT_freezing_poly",
@@ -234,12 +239,6 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=0,
-        limits={
-            "z": (
-                -1e+300, 5,
-                "is negative in the ocean; for a depth, pass -depth",
-            ),
-        },
     ),
     _kernel.Kernel(
         "common.z_from_depth",
@@ -251,12 +250,6 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=0,
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
 )
 

@@ -14,7 +14,20 @@ __all__ = [
     "frazil_ratios_adiabatic_poly",
 ]
 
+_LIMITS = {
+    "SA_bulk": (-5, 150),
+    "h_bulk": (-800000.0, 800000.0),
+    "p": (
+        -20, 15000,
+        "is negative; for a height z, pass p_from_z(z, lat), and mask any fill value",
+        "",
+    ),
+    "h_pot_bulk": (-800000.0, 800000.0),
+    "SA": (-5, 150),
+    "w_Ih": (-0.5, 1.5),
+}
 _KERNELS = _kernel.table(
+    _LIMITS,
     _kernel.Kernel(
         "frazil.frazil_properties",
         {"SA_bulk": "g/kg", "h_bulk": "J kg-1", "p": "dbar"},

@@ -28,7 +28,19 @@ __all__ = [
     "t_freezing_poly",
 ]
 
+_LIMITS = {
+    "SA": (-5, 150),
+    "p": (
+        -20, 15000,
+        "is negative; for a height z, pass p_from_z(z, lat), and mask any fill value",
+        "",
+    ),
+    "saturation_fraction": (-0.5, 1.5),
+    "CT": (-50, 90),
+    "t": (-50, 90),
+}
 _KERNELS = _kernel.table(
+    _LIMITS,
     _kernel.Kernel(
         "freezing.t_freezing",
         {"SA": "g/kg", "p": "dbar", "saturation_fraction": "1"},

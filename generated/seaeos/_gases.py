@@ -24,7 +24,25 @@ __all__ = [
     "O2sol_SP_pt",
 ]
 
+_LIMITS = {
+    "SP": (-5, 150),
+    "pt": (-50, 90),
+    "SA": (-5, 150),
+    "CT": (-50, 90),
+    "p": (
+        -20, 15000,
+        "is negative; for a height z, pass p_from_z(z, lat), and mask any fill value",
+        "",
+    ),
+    "lon": (-900, 900),
+    "lat": (
+        -90, 90,
+        "is beyond 90 degrees; is it a fill value, or swapped with the longitude?",
+        "is beyond 90 degrees; is it a fill value, or swapped with the longitude?",
+    ),
+}
 _KERNELS = _kernel.table(
+    _LIMITS,
     _kernel.Kernel(
         "gases.O2sol_SP_pt",
         {"SP": "1", "pt": "degC"},
@@ -47,12 +65,6 @@ _KERNELS = _kernel.table(
         ],
         field="SAAR",
         cost=228,
-        limits={
-            "lat": (
-                -90, 90,
-                "is beyond 90 degrees; is it swapped with the longitude?",
-            ),
-        },
         iterates=True,
     ),
     _kernel.Kernel(
@@ -77,12 +89,6 @@ _KERNELS = _kernel.table(
         ],
         field="SAAR",
         cost=224,
-        limits={
-            "lat": (
-                -90, 90,
-                "is beyond 90 degrees; is it swapped with the longitude?",
-            ),
-        },
         iterates=True,
     ),
     _kernel.Kernel(
@@ -107,12 +113,6 @@ _KERNELS = _kernel.table(
         ],
         field="SAAR",
         cost=224,
-        limits={
-            "lat": (
-                -90, 90,
-                "is beyond 90 degrees; is it swapped with the longitude?",
-            ),
-        },
         iterates=True,
     ),
     _kernel.Kernel(
@@ -137,12 +137,6 @@ _KERNELS = _kernel.table(
         ],
         field="SAAR",
         cost=222,
-        limits={
-            "lat": (
-                -90, 90,
-                "is beyond 90 degrees; is it swapped with the longitude?",
-            ),
-        },
         iterates=True,
     ),
     _kernel.Kernel(
@@ -167,12 +161,6 @@ _KERNELS = _kernel.table(
         ],
         field="SAAR",
         cost=225,
-        limits={
-            "lat": (
-                -90, 90,
-                "is beyond 90 degrees; is it swapped with the longitude?",
-            ),
-        },
         iterates=True,
     ),
     _kernel.Kernel(
@@ -197,12 +185,6 @@ _KERNELS = _kernel.table(
         ],
         field="SAAR",
         cost=225,
-        limits={
-            "lat": (
-                -90, 90,
-                "is beyond 90 degrees; is it swapped with the longitude?",
-            ),
-        },
         iterates=True,
     ),
     _kernel.Kernel(
@@ -227,12 +209,6 @@ _KERNELS = _kernel.table(
         ],
         field="SAAR",
         cost=230,
-        limits={
-            "lat": (
-                -90, 90,
-                "is beyond 90 degrees; is it swapped with the longitude?",
-            ),
-        },
         iterates=True,
     ),
 )

@@ -22,7 +22,65 @@ __all__ = [
     "travel_time",
 ]
 
+_LIMITS = {
+    "SA": (-5, 150),
+    "CT": (-50, 90),
+    "p": (
+        -20, 15000,
+        "is negative; for a height z, pass p_from_z(z, lat), and mask any fill value",
+        "",
+    ),
+    "lat": (
+        -90, 90,
+        "is beyond 90 degrees; is it a fill value, or swapped with the longitude?",
+        "is beyond 90 degrees; is it a fill value, or swapped with the longitude?",
+    ),
+    "p_shallow": (
+        -20, 15000,
+        "is negative; for a height z, pass p_from_z(z, lat), and mask any fill value",
+        "",
+    ),
+    "p_deep": (
+        -20, 15000,
+        "is negative; for a height z, pass p_from_z(z, lat), and mask any fill value",
+        "",
+    ),
+    "geo_strf": (-5000, 5000),
+    "SA_ref": (-5, 150),
+    "CT_ref": (-50, 90),
+    "p_ref": (
+        -20, 15000,
+        "is negative; for a height z, pass p_from_z(z, lat), and mask any fill value",
+        "",
+    ),
+    "lon_first": (-900, 900),
+    "lon_second": (-900, 900),
+    "lat_first": (
+        -90, 90,
+        "is beyond 90 degrees; is it a fill value, or swapped with the longitude?",
+        "is beyond 90 degrees; is it a fill value, or swapped with the longitude?",
+    ),
+    "lat_second": (
+        -90, 90,
+        "is beyond 90 degrees; is it a fill value, or swapped with the longitude?",
+        "is beyond 90 degrees; is it a fill value, or swapped with the longitude?",
+    ),
+    "p_first": (
+        -20, 15000,
+        "is negative; for a height z, pass p_from_z(z, lat), and mask any fill value",
+        "",
+    ),
+    "p_second": (
+        -20, 15000,
+        "is negative; for a height z, pass p_from_z(z, lat), and mask any fill value",
+        "",
+    ),
+    "geo_strf_first": (-5000, 5000),
+    "geo_strf_second": (-5000, 5000),
+    "lon": (-900, 900),
+}
 _KERNELS = _kernel.table(
+    _LIMITS,
     _kernel.Kernel(
         "geostrophy.PISH_per_dbar",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
@@ -44,12 +102,6 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=135,
-        limits={
-            "lat": (
-                -90, 90,
-                "is beyond 90 degrees; is it swapped with the longitude?",
-            ),
-        },
         iterates=True,
     ),
     _kernel.Kernel(
@@ -96,16 +148,6 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=79,
-        limits={
-            "lat_first": (
-                -90, 90,
-                "is beyond 90 degrees; is it swapped with the longitude?",
-            ),
-            "lat_second": (
-                -90, 90,
-                "is beyond 90 degrees; is it swapped with the longitude?",
-            ),
-        },
         iterates=True,
     ),
     _kernel.Kernel(
@@ -120,16 +162,6 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=87,
-        limits={
-            "lat_first": (
-                -90, 90,
-                "is beyond 90 degrees; is it swapped with the longitude?",
-            ),
-            "lat_second": (
-                -90, 90,
-                "is beyond 90 degrees; is it swapped with the longitude?",
-            ),
-        },
         iterates=True,
     ),
 )
@@ -151,6 +183,7 @@ _COLUMNS = {
             smoothness=_shared.ROUGH,
         ),
         _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=2, A=0),
+        _LIMITS,
     ),
     "travel_time": _columns.ColumnFunction(
         "geostrophy.travel_time",
@@ -168,12 +201,7 @@ _COLUMNS = {
             smoothness=_shared.ROUGH,
         ),
         _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=2, A=0),
-        limits={
-            "lat": (
-                -90, 90,
-                "is beyond 90 degrees; is it swapped with the longitude?",
-            ),
-        },
+        _LIMITS,
     ),
     "geo_strf_dyn_height_pc": _columns.ColumnFunction(
         "geostrophy.geo_strf_dyn_height_pc",
@@ -193,6 +221,7 @@ _COLUMNS = {
             kernel="geostrophy.uniform_layer",
         ),
         _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=2, A=0),
+        _LIMITS,
     ),
     "geo_strf_isopycnal": _columns.ColumnFunction(
         "geostrophy.geo_strf_isopycnal",
@@ -211,6 +240,7 @@ _COLUMNS = {
             freezing_point="common.CT_freezing_poly",
         ),
         _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=2, A=0),
+        _LIMITS,
     ),
     "geo_strf_isopycnal_pc": _columns.ColumnFunction(
         "geostrophy.geo_strf_isopycnal_pc",
@@ -231,6 +261,7 @@ _COLUMNS = {
             then="geostrophy.isopycnal",
         ),
         _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=2, A=0),
+        _LIMITS,
     ),
     "distance": _sections.Stations(
         "distance",
@@ -274,6 +305,7 @@ _COLUMNS = {
             holds_below=True,
         ),
         _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=1, A=0),
+        _LIMITS,
     ),
     "sa_ct_interp": _columns.ColumnFunction(
         "geostrophy.sa_ct_interp",
@@ -295,6 +327,7 @@ _COLUMNS = {
             fewest_levels=3,
         ),
         _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=2, A=0),
+        _LIMITS,
     ),
     "tracer_ct_interp": _columns.ColumnFunction(
         "geostrophy.tracer_ct_interp",
@@ -314,6 +347,7 @@ _COLUMNS = {
             fewest_levels=3,
         ),
         _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=2, A=0),
+        _LIMITS,
     ),
 }
 

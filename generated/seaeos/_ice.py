@@ -40,7 +40,26 @@ __all__ = [
     "t_from_rho_ice",
 ]
 
+_LIMITS = {
+    "t": (-324.0, 90),
+    "p": (
+        -20, 25200.0,
+        "is negative; for a height z, pass p_from_z(z, lat), and mask any fill value",
+        "",
+    ),
+    "pt0_ice": (-274, 90),
+    "pt0": (-324.0, 90),
+    "p_ref": (
+        -20, 25200.0,
+        "is negative; for a height z, pass p_from_z(z, lat), and mask any fill value",
+        "",
+    ),
+    "pot_enthalpy_ice": (-800000.0, -100000.0),
+    "rho_ice": (800, 1100),
+    "specvol_ice": (0.0009, 0.00125),
+}
 _KERNELS = _kernel.table(
+    _LIMITS,
     _kernel.Kernel(
         "ice.specvol_ice",
         {"t": "degC", "p": "dbar"},

@@ -12,7 +12,28 @@ __all__ = [
     "ntp_pt_vs_CT_ratio",
 ]
 
+_LIMITS = {
+    "SA": (-5, 150),
+    "CT": (-50, 90),
+    "p": (
+        -20, 15000,
+        "is negative; for a height z, pass p_from_z(z, lat), and mask any fill value",
+        "",
+    ),
+    "p_ref": (
+        -20, 15000,
+        "is negative; for a height z, pass p_from_z(z, lat), and mask any fill value",
+        "",
+    ),
+    "lon": (-900, 900),
+    "lat": (
+        -90, 90,
+        "is beyond 90 degrees; is it a fill value, or swapped with the longitude?",
+        "is beyond 90 degrees; is it a fill value, or swapped with the longitude?",
+    ),
+}
 _KERNELS = _kernel.table(
+    _LIMITS,
     _kernel.Kernel(
         "isopycnals.isopycnal_slope_ratio",
         {"SA": "g/kg", "CT": "degC", "p": "dbar", "p_ref": "dbar"},
@@ -46,12 +67,6 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=7,
-        limits={
-            "lat": (
-                -90, 90,
-                "is beyond 90 degrees; is it swapped with the longitude?",
-            ),
-        },
     ),
 )
 

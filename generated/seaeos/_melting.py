@@ -21,7 +21,22 @@ __all__ = [
     "seaice_fraction_to_freeze_seawater",
 ]
 
+_LIMITS = {
+    "SA": (-5, 150),
+    "CT": (-50, 90),
+    "p": (
+        -20, 15000,
+        "is negative; for a height z, pass p_from_z(z, lat), and mask any fill value",
+        "",
+    ),
+    "t_Ih": (-274, 90),
+    "SA_seaice": (-5, 150),
+    "t_seaice": (-274, 90),
+    "w_Ih": (-0.5, 1.5),
+    "w_seaice": (-0.5, 1.5),
+}
 _KERNELS = _kernel.table(
+    _LIMITS,
     _kernel.Kernel(
         "melting.melting_ice_SA_CT_ratio",
         {"SA": "g/kg", "CT": "degC", "p": "dbar", "t_Ih": "degC"},

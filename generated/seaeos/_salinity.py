@@ -31,7 +31,29 @@ __all__ = [
     "molality_from_SA",
 ]
 
+_LIMITS = {
+    "p": (
+        -20, 15000,
+        "is negative; for a height z, pass p_from_z(z, lat), and mask any fill value",
+        "",
+    ),
+    "lon": (-900, 900),
+    "lat": (
+        -90, 90,
+        "is beyond 90 degrees; is it a fill value, or swapped with the longitude?",
+        "is beyond 90 degrees; is it a fill value, or swapped with the longitude?",
+    ),
+    "SP": (-5, 150),
+    "SA": (-5, 150),
+    "Sstar": (-5, 150),
+    "t": (-50, 90),
+    "Rt": (-0.5, 8),
+    "R": (-0.5, 8),
+    "C": (-5, 400),
+    "SK": (-5, 150),
+}
 _KERNELS = _kernel.table(
+    _LIMITS,
     _atlas.AtlasKernel(
         "salinity.SAAR",
         {"p": "dbar", "lon": "degree", "lat": "degree"},
@@ -43,12 +65,6 @@ _KERNELS = _kernel.table(
         ],
         field="SAAR",
         cost=100,
-        limits={
-            "lat": (
-                -90, 90,
-                "is beyond 90 degrees; is it swapped with the longitude?",
-            ),
-        },
     ),
     _atlas.AtlasKernel(
         "salinity.deltaSA_atlas",
@@ -61,12 +77,6 @@ _KERNELS = _kernel.table(
         ],
         field="deltaSA",
         cost=100,
-        limits={
-            "lat": (
-                -90, 90,
-                "is beyond 90 degrees; is it swapped with the longitude?",
-            ),
-        },
     ),
     _atlas.AtlasKernel(
         "salinity.Fdelta",
@@ -79,12 +89,6 @@ _KERNELS = _kernel.table(
         ],
         field="SAAR",
         cost=103,
-        limits={
-            "lat": (
-                -90, 90,
-                "is beyond 90 degrees; is it swapped with the longitude?",
-            ),
-        },
     ),
     _kernel.Kernel(
         "salinity.SA_from_SP_Baltic",
@@ -97,12 +101,6 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=19,
-        limits={
-            "lat": (
-                -90, 90,
-                "is beyond 90 degrees; is it swapped with the longitude?",
-            ),
-        },
     ),
     _kernel.Kernel(
         "salinity.SP_from_SA_Baltic",
@@ -115,12 +113,6 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=19,
-        limits={
-            "lat": (
-                -90, 90,
-                "is beyond 90 degrees; is it swapped with the longitude?",
-            ),
-        },
     ),
     _atlas.AtlasKernel(
         "salinity.SA_from_SP",
@@ -134,12 +126,6 @@ _KERNELS = _kernel.table(
         ],
         field="SAAR",
         cost=124,
-        limits={
-            "lat": (
-                -90, 90,
-                "is beyond 90 degrees; is it swapped with the longitude?",
-            ),
-        },
     ),
     _atlas.AtlasKernel(
         "salinity.SP_from_SA",
@@ -153,12 +139,6 @@ _KERNELS = _kernel.table(
         ],
         field="SAAR",
         cost=124,
-        limits={
-            "lat": (
-                -90, 90,
-                "is beyond 90 degrees; is it swapped with the longitude?",
-            ),
-        },
     ),
     _atlas.AtlasKernel(
         "salinity.Sstar_from_SP",
@@ -172,12 +152,6 @@ _KERNELS = _kernel.table(
         ],
         field="SAAR",
         cost=124,
-        limits={
-            "lat": (
-                -90, 90,
-                "is beyond 90 degrees; is it swapped with the longitude?",
-            ),
-        },
     ),
     _atlas.AtlasKernel(
         "salinity.SP_from_Sstar",
@@ -191,12 +165,6 @@ _KERNELS = _kernel.table(
         ],
         field="SAAR",
         cost=124,
-        limits={
-            "lat": (
-                -90, 90,
-                "is beyond 90 degrees; is it swapped with the longitude?",
-            ),
-        },
     ),
     _atlas.AtlasKernel(
         "salinity.SA_from_Sstar",
@@ -210,12 +178,6 @@ _KERNELS = _kernel.table(
         ],
         field="SAAR",
         cost=104,
-        limits={
-            "lat": (
-                -90, 90,
-                "is beyond 90 degrees; is it swapped with the longitude?",
-            ),
-        },
     ),
     _atlas.AtlasKernel(
         "salinity.Sstar_from_SA",
@@ -229,12 +191,6 @@ _KERNELS = _kernel.table(
         ],
         field="SAAR",
         cost=104,
-        limits={
-            "lat": (
-                -90, 90,
-                "is beyond 90 degrees; is it swapped with the longitude?",
-            ),
-        },
     ),
     _atlas.AtlasKernel(
         "salinity.deltaSA_from_SP",
@@ -247,12 +203,6 @@ _KERNELS = _kernel.table(
         ],
         field="SAAR",
         cost=123,
-        limits={
-            "lat": (
-                -90, 90,
-                "is beyond 90 degrees; is it swapped with the longitude?",
-            ),
-        },
     ),
     _kernel.Kernel(
         "salinity.Hill_ratio_at_SP2",

@@ -15,7 +15,18 @@ __all__ = [
     "spiciness2",
 ]
 
+_LIMITS = {
+    "SA": (-5, 150),
+    "CT": (-50, 90),
+    "sigma0": (-90, 200),
+    "spiciness0": (-90, 200),
+    "sigma1": (-90, 200),
+    "spiciness1": (-90, 200),
+    "sigma2": (-90, 200),
+    "spiciness2": (-90, 200),
+}
 _KERNELS = _kernel.table(
+    _LIMITS,
     _kernel.Kernel(
         "spiciness.spiciness0",
         {"SA": "g/kg", "CT": "degC"},

@@ -31,7 +31,19 @@ __all__ = [
     "t_maxdensity",
 ]
 
+_LIMITS = {
+    "SP": (-5, 150),
+    "t": (-50, 90),
+    "p": (
+        -20, 15000,
+        "is negative; for a height z, pass p_from_z(z, lat), and mask any fill value",
+        "",
+    ),
+    "rho_ref": (-1, 1500),
+    "specvol_ref": (-0.001, 0.002),
+}
 _KERNELS = _kernel.table(
+    _LIMITS,
     _kernel.Kernel(
         "eos80.specvol",
         {"SP": "1", "t": "degC", "p": "dbar"},

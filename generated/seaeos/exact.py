@@ -129,7 +129,61 @@ __all__ = [
     "thermobaric",
 ]
 
+_LIMITS = {
+    "SA": (-5, 150),
+    "CT": (-50, 90),
+    "p": (
+        -20, 15000,
+        "is negative; for a height z, pass p_from_z(z, lat), and mask any fill value",
+        "",
+    ),
+    "p_shallow": (
+        -20, 15000,
+        "is negative; for a height z, pass p_from_z(z, lat), and mask any fill value",
+        "",
+    ),
+    "p_deep": (
+        -20, 15000,
+        "is negative; for a height z, pass p_from_z(z, lat), and mask any fill value",
+        "",
+    ),
+    "h": (-200000.0, 800000.0),
+    "rho": (800, 1500),
+    "SA_shallow": (-5, 150),
+    "SA_deep": (-5, 150),
+    "CT_shallow": (-50, 90),
+    "CT_deep": (-50, 90),
+    "lat_shallow": (
+        -90, 90,
+        "is beyond 90 degrees; is it a fill value, or swapped with the longitude?",
+        "is beyond 90 degrees; is it a fill value, or swapped with the longitude?",
+    ),
+    "lat_deep": (
+        -90, 90,
+        "is beyond 90 degrees; is it a fill value, or swapped with the longitude?",
+        "is beyond 90 degrees; is it a fill value, or swapped with the longitude?",
+    ),
+    "p_ref": (
+        -20, 15000,
+        "is negative; for a height z, pass p_from_z(z, lat), and mask any fill value",
+        "",
+    ),
+    "SA_ref": (-5, 150),
+    "CT_ref": (-50, 90),
+    "geo_strf": (-5000, 5000),
+    "t": (-50, 90),
+    "pt": (-50, 90),
+    "entropy": (-900, 1500),
+    "pt0": (-50, 90),
+    "SP": (-5, 150),
+    "pw": (
+        -20, 15000,
+        "is negative; for a height z, pass p_from_z(z, lat), and mask any fill value",
+        "",
+    ),
+}
 _KERNELS = _kernel.table(
+    _LIMITS,
     _kernel.Kernel(
         "exact.specvol",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
@@ -1981,6 +2035,7 @@ _COLUMNS = {
             smoothness=_shared.SMOOTH_ABOVE_ZERO,
         ),
         _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=1, A=0),
+        _LIMITS,
     ),
     "geo_strf_steric_height": _columns.ColumnFunction(
         "exact.geo_strf_steric_height",
@@ -1998,6 +2053,7 @@ _COLUMNS = {
             smoothness=_shared.SMOOTH_ABOVE_ZERO,
         ),
         _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=1, A=0),
+        _LIMITS,
     ),
     "geo_strf_Montgomery": _columns.ColumnFunction(
         "exact.geo_strf_Montgomery",
@@ -2016,6 +2072,7 @@ _COLUMNS = {
             smoothness=_shared.ROUGH,
         ),
         _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=2, A=0),
+        _LIMITS,
     ),
     "geo_strf_Cunningham": _columns.ColumnFunction(
         "exact.geo_strf_Cunningham",
@@ -2034,6 +2091,7 @@ _COLUMNS = {
             smoothness=_shared.ROUGH,
         ),
         _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=2, A=0),
+        _LIMITS,
     ),
     "mlp": _columns.ColumnFunction(
         "exact.mlp",
@@ -2053,6 +2111,7 @@ _COLUMNS = {
             skin=5,
         ),
         _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=2, A=0),
+        _LIMITS,
     ),
 }
 

@@ -52,7 +52,49 @@ __all__ = [
     "thermobaric",
 ]
 
+_LIMITS = {
+    "SP": (-5, 150),
+    "pt": (-50, 90),
+    "p": (
+        -20, 15000,
+        "is negative; for a height z, pass p_from_z(z, lat), and mask any fill value",
+        "",
+    ),
+    "p_shallow": (
+        -20, 15000,
+        "is negative; for a height z, pass p_from_z(z, lat), and mask any fill value",
+        "",
+    ),
+    "p_deep": (
+        -20, 15000,
+        "is negative; for a height z, pass p_from_z(z, lat), and mask any fill value",
+        "",
+    ),
+    "SP_shallow": (-5, 150),
+    "SP_deep": (-5, 150),
+    "pt_shallow": (-50, 90),
+    "pt_deep": (-50, 90),
+    "lat_shallow": (
+        -90, 90,
+        "is beyond 90 degrees; is it a fill value, or swapped with the longitude?",
+        "is beyond 90 degrees; is it a fill value, or swapped with the longitude?",
+    ),
+    "lat_deep": (
+        -90, 90,
+        "is beyond 90 degrees; is it a fill value, or swapped with the longitude?",
+        "is beyond 90 degrees; is it a fill value, or swapped with the longitude?",
+    ),
+    "p_ref": (
+        -20, 15000,
+        "is negative; for a height z, pass p_from_z(z, lat), and mask any fill value",
+        "",
+    ),
+    "rho_ref": (-1, 1500),
+    "specvol_ref": (-0.001, 0.002),
+    "geo_strf": (-5000, 5000),
+}
 _KERNELS = _kernel.table(
+    _LIMITS,
     _kernel.Kernel(
         "jmd95.specvol",
         {"SP": "1", "pt": "degC", "p": "dbar"},
@@ -667,6 +709,7 @@ _COLUMNS = {
             smoothness=_shared.SMOOTH_ABOVE_ZERO,
         ),
         _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=1, A=0),
+        _LIMITS,
     ),
     "geo_strf_steric_height": _columns.ColumnFunction(
         "jmd95.geo_strf_steric_height",
@@ -683,6 +726,7 @@ _COLUMNS = {
             smoothness=_shared.SMOOTH_ABOVE_ZERO,
         ),
         _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=1, A=0),
+        _LIMITS,
     ),
     "geo_strf_Montgomery": _columns.ColumnFunction(
         "jmd95.geo_strf_Montgomery",
@@ -700,6 +744,7 @@ _COLUMNS = {
             smoothness=_shared.ROUGH,
         ),
         _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=2, A=0),
+        _LIMITS,
     ),
     "geo_strf_Cunningham": _columns.ColumnFunction(
         "jmd95.geo_strf_Cunningham",
@@ -717,6 +762,7 @@ _COLUMNS = {
             smoothness=_shared.ROUGH,
         ),
         _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=2, A=0),
+        _LIMITS,
     ),
     "mlp": _columns.ColumnFunction(
         "jmd95.mlp",
@@ -736,6 +782,7 @@ _COLUMNS = {
             skin=5,
         ),
         _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=2, A=0),
+        _LIMITS,
     ),
 }
 

@@ -40,7 +40,48 @@ __all__ = [
     "thermobaric",
 ]
 
+_LIMITS = {
+    "SP": (-5, 150),
+    "pt": (-50, 90),
+    "depth": (
+        -20, 15000,
+        "is positive in the ocean; for a height z, pass -z",
+        "",
+    ),
+    "SP_shallow": (-5, 150),
+    "SP_deep": (-5, 150),
+    "pt_shallow": (-50, 90),
+    "pt_deep": (-50, 90),
+    "depth_shallow": (
+        -20, 15000,
+        "is positive in the ocean; for a height z, pass -z",
+        "",
+    ),
+    "depth_deep": (
+        -20, 15000,
+        "is positive in the ocean; for a height z, pass -z",
+        "",
+    ),
+    "lat_shallow": (
+        -90, 90,
+        "is beyond 90 degrees; is it a fill value, or swapped with the longitude?",
+        "is beyond 90 degrees; is it a fill value, or swapped with the longitude?",
+    ),
+    "lat_deep": (
+        -90, 90,
+        "is beyond 90 degrees; is it a fill value, or swapped with the longitude?",
+        "is beyond 90 degrees; is it a fill value, or swapped with the longitude?",
+    ),
+    "depth_ref": (
+        -20, 15000,
+        "is positive in the ocean; for a height z, pass -z",
+        "",
+    ),
+    "rho_ref": (-1, 1500),
+    "specvol_ref": (-0.001, 0.002),
+}
 _KERNELS = _kernel.table(
+    _LIMITS,
     _kernel.Kernel(
         "jmd95_roms.specvol",
         {"SP": "1", "pt": "degC", "depth": "m"},
@@ -52,12 +93,6 @@ _KERNELS = _kernel.table(
         ],
         cost=45,
         single_cost=54,
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "jmd95_roms.rho",
@@ -71,12 +106,6 @@ _KERNELS = _kernel.table(
         ],
         cost=45,
         single_cost=47,
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "jmd95_roms.alpha",
@@ -89,12 +118,6 @@ _KERNELS = _kernel.table(
         ],
         cost=66,
         single_cost=66,
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "jmd95_roms.beta",
@@ -107,12 +130,6 @@ _KERNELS = _kernel.table(
         ],
         cost=64,
         single_cost=64,
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "jmd95_roms.alpha_on_beta",
@@ -125,12 +142,6 @@ _KERNELS = _kernel.table(
         ],
         cost=87,
         single_cost=88,
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "jmd95_roms.specvol_alpha_beta",
@@ -151,12 +162,6 @@ _KERNELS = _kernel.table(
         ],
         cost=92,
         single_cost=105,
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "jmd95_roms.rho_alpha_beta",
@@ -178,12 +183,6 @@ _KERNELS = _kernel.table(
         ],
         cost=95,
         single_cost=90,
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "jmd95_roms.specvol_first_derivatives",
@@ -204,12 +203,6 @@ _KERNELS = _kernel.table(
         ],
         cost=106,
         single_cost=106,
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "jmd95_roms.specvol_second_derivatives",
@@ -237,12 +230,6 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=250,
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "jmd95_roms.rho_first_derivatives",
@@ -263,12 +250,6 @@ _KERNELS = _kernel.table(
         ],
         cost=103,
         single_cost=98,
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "jmd95_roms.rho_second_derivatives",
@@ -296,12 +277,6 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=225,
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "jmd95_roms.cabbeling",
@@ -313,12 +288,6 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=221,
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "jmd95_roms.thermobaric",
@@ -330,12 +299,6 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=170,
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "jmd95_roms.sigma0",
@@ -360,12 +323,6 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=71,
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "jmd95_roms.Nsquared_layer",
@@ -386,16 +343,6 @@ _KERNELS = _kernel.table(
         ],
         cost=105,
         name="Nsquared",
-        limits={
-            "depth_shallow": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-            "depth_deep": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "jmd95_roms.Nsquared_layer_lat",
@@ -416,16 +363,6 @@ _KERNELS = _kernel.table(
         ],
         cost=121,
         name="Nsquared",
-        limits={
-            "depth_shallow": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-            "depth_deep": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "jmd95_roms.Nsquared_min_layer",
@@ -470,16 +407,6 @@ _KERNELS = _kernel.table(
         ],
         cost=219,
         name="Nsquared_min",
-        limits={
-            "depth_shallow": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-            "depth_deep": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "jmd95_roms.Nsquared_min_layer_lat",
@@ -524,16 +451,6 @@ _KERNELS = _kernel.table(
         ],
         cost=237,
         name="Nsquared_min",
-        limits={
-            "depth_shallow": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-            "depth_deep": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "jmd95_roms.Turner_Rsubrho_layer",
@@ -557,16 +474,6 @@ _KERNELS = _kernel.table(
         ],
         cost=133,
         name="Turner_Rsubrho",
-        limits={
-            "depth_shallow": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-            "depth_deep": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "jmd95_roms.IPV_vs_fNsquared_ratio_layer",
@@ -586,20 +493,6 @@ _KERNELS = _kernel.table(
         ],
         cost=161,
         name="IPV_vs_fNsquared_ratio",
-        limits={
-            "depth_shallow": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-            "depth_deep": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-            "depth_ref": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "jmd95_roms.rho_anomaly",
@@ -612,12 +505,6 @@ _KERNELS = _kernel.table(
         ],
         cost=48,
         single_cost=48,
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "jmd95_roms.specvol_anomaly",
@@ -630,12 +517,6 @@ _KERNELS = _kernel.table(
         ],
         cost=55,
         single_cost=55,
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
 )
 _LAYERS = {
@@ -677,12 +558,7 @@ _COLUMNS = {
             skin=5,
         ),
         _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=2, A=0),
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
+        _LIMITS,
     ),
 }
 __getattr__ = _kernel.explaining_absence(__name__, {

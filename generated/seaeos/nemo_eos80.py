@@ -41,7 +41,48 @@ __all__ = [
     "thermobaric",
 ]
 
+_LIMITS = {
+    "SP": (-5, 150),
+    "pt": (-50, 90),
+    "depth": (
+        -20, 15000,
+        "is positive in the ocean; for a height z, pass -z",
+        "",
+    ),
+    "SP_shallow": (-5, 150),
+    "SP_deep": (-5, 150),
+    "pt_shallow": (-50, 90),
+    "pt_deep": (-50, 90),
+    "depth_shallow": (
+        -20, 15000,
+        "is positive in the ocean; for a height z, pass -z",
+        "",
+    ),
+    "depth_deep": (
+        -20, 15000,
+        "is positive in the ocean; for a height z, pass -z",
+        "",
+    ),
+    "lat_shallow": (
+        -90, 90,
+        "is beyond 90 degrees; is it a fill value, or swapped with the longitude?",
+        "is beyond 90 degrees; is it a fill value, or swapped with the longitude?",
+    ),
+    "lat_deep": (
+        -90, 90,
+        "is beyond 90 degrees; is it a fill value, or swapped with the longitude?",
+        "is beyond 90 degrees; is it a fill value, or swapped with the longitude?",
+    ),
+    "depth_ref": (
+        -20, 15000,
+        "is positive in the ocean; for a height z, pass -z",
+        "",
+    ),
+    "rho_ref": (-1, 1500),
+    "specvol_ref": (-0.001, 0.002),
+}
 _KERNELS = _kernel.table(
+    _LIMITS,
     _kernel.Kernel(
         "nemo_eos80.specvol",
         {"SP": "1", "pt": "degC", "depth": "m"},
@@ -53,12 +94,6 @@ _KERNELS = _kernel.table(
         ],
         cost=56,
         single_cost=60,
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "nemo_eos80.rho",
@@ -72,12 +107,6 @@ _KERNELS = _kernel.table(
         ],
         cost=55,
         single_cost=58,
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "nemo_eos80.alpha",
@@ -90,12 +119,6 @@ _KERNELS = _kernel.table(
         ],
         cost=65,
         single_cost=67,
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "nemo_eos80.beta",
@@ -108,12 +131,6 @@ _KERNELS = _kernel.table(
         ],
         cost=66,
         single_cost=69,
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "nemo_eos80.alpha_on_beta",
@@ -126,12 +143,6 @@ _KERNELS = _kernel.table(
         ],
         cost=88,
         single_cost=90,
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "nemo_eos80.specvol_alpha_beta",
@@ -152,12 +163,6 @@ _KERNELS = _kernel.table(
         ],
         cost=90,
         single_cost=97,
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "nemo_eos80.rho_alpha_beta",
@@ -179,12 +184,6 @@ _KERNELS = _kernel.table(
         ],
         cost=90,
         single_cost=92,
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "nemo_eos80.specvol_first_derivatives",
@@ -205,12 +204,6 @@ _KERNELS = _kernel.table(
         ],
         cost=111,
         single_cost=113,
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "nemo_eos80.specvol_second_derivatives",
@@ -238,12 +231,6 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=176,
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "nemo_eos80.rho_first_derivatives",
@@ -264,12 +251,6 @@ _KERNELS = _kernel.table(
         ],
         cost=92,
         single_cost=95,
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "nemo_eos80.rho_second_derivatives",
@@ -297,12 +278,6 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=114,
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "nemo_eos80.cabbeling",
@@ -314,12 +289,6 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=149,
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "nemo_eos80.thermobaric",
@@ -331,12 +300,6 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=146,
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "nemo_eos80.sigma0",
@@ -361,12 +324,6 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=78,
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "nemo_eos80.Nsquared_layer",
@@ -387,16 +344,6 @@ _KERNELS = _kernel.table(
         ],
         cost=103,
         name="Nsquared",
-        limits={
-            "depth_shallow": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-            "depth_deep": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "nemo_eos80.Nsquared_layer_lat",
@@ -417,16 +364,6 @@ _KERNELS = _kernel.table(
         ],
         cost=119,
         name="Nsquared",
-        limits={
-            "depth_shallow": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-            "depth_deep": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "nemo_eos80.Nsquared_min_layer",
@@ -471,16 +408,6 @@ _KERNELS = _kernel.table(
         ],
         cost=215,
         name="Nsquared_min",
-        limits={
-            "depth_shallow": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-            "depth_deep": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "nemo_eos80.Nsquared_min_layer_lat",
@@ -525,16 +452,6 @@ _KERNELS = _kernel.table(
         ],
         cost=233,
         name="Nsquared_min",
-        limits={
-            "depth_shallow": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-            "depth_deep": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "nemo_eos80.Turner_Rsubrho_layer",
@@ -558,16 +475,6 @@ _KERNELS = _kernel.table(
         ],
         cost=131,
         name="Turner_Rsubrho",
-        limits={
-            "depth_shallow": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-            "depth_deep": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "nemo_eos80.IPV_vs_fNsquared_ratio_layer",
@@ -587,20 +494,6 @@ _KERNELS = _kernel.table(
         ],
         cost=155,
         name="IPV_vs_fNsquared_ratio",
-        limits={
-            "depth_shallow": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-            "depth_deep": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-            "depth_ref": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "nemo_eos80.rho_anomaly",
@@ -613,12 +506,6 @@ _KERNELS = _kernel.table(
         ],
         cost=59,
         single_cost=59,
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "nemo_eos80.specvol_anomaly",
@@ -631,12 +518,6 @@ _KERNELS = _kernel.table(
         ],
         cost=62,
         single_cost=62,
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
 )
 _LAYERS = {
@@ -678,12 +559,7 @@ _COLUMNS = {
             skin=5,
         ),
         _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=2, A=0),
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
+        _LIMITS,
     ),
 }
 __getattr__ = _kernel.explaining_absence(__name__, {

@@ -773,8 +773,8 @@ def Nsquared(SA: np.ma.MaskedArray[Any, Any], CT: Plain, p: Plain, lat: Plain | 
     int = ..., *, dim: str | None = ...) -> tuple[np.ma.MaskedArray[Any, Any],
     np.ma.MaskedArray[Any, Any]]: ...
 @overload
-def Nsquared(SA: Plain, CT: Plain, p: Plain, lat: Plain | None = ..., axis: int = ..., *, dim:
-    str | None = ...) -> tuple[Doubles, Doubles]: ...
+def Nsquared(SA: Plain, CT: Plain, p: Plain, lat: Plain | None = ..., axis: int = ..., *, dim: str |
+    None = ...) -> tuple[Doubles, Doubles]: ...
 @overload
 def Nsquared(SA: DataArray, CT: Values, p: Values, lat: Values | None = ..., axis: int = ..., *,
     dim: str | None = ..., dtype: Precision = ..., precision: str = ...) -> tuple[DataArray,

@@ -73,7 +73,53 @@ __all__ = [
     "thermobaric",
 ]
 
+_LIMITS = {
+    "SA": (-5, 150),
+    "CT": (-50, 90),
+    "p": (
+        -20, 15000,
+        "is negative; for a height z, pass p_from_z(z, lat), and mask any fill value",
+        "",
+    ),
+    "p_shallow": (
+        -20, 15000,
+        "is negative; for a height z, pass p_from_z(z, lat), and mask any fill value",
+        "",
+    ),
+    "p_deep": (
+        -20, 15000,
+        "is negative; for a height z, pass p_from_z(z, lat), and mask any fill value",
+        "",
+    ),
+    "h": (-200000.0, 800000.0),
+    "rho": (800, 1500),
+    "SA_shallow": (-5, 150),
+    "SA_deep": (-5, 150),
+    "CT_shallow": (-50, 90),
+    "CT_deep": (-50, 90),
+    "lat_shallow": (
+        -90, 90,
+        "is beyond 90 degrees; is it a fill value, or swapped with the longitude?",
+        "is beyond 90 degrees; is it a fill value, or swapped with the longitude?",
+    ),
+    "lat_deep": (
+        -90, 90,
+        "is beyond 90 degrees; is it a fill value, or swapped with the longitude?",
+        "is beyond 90 degrees; is it a fill value, or swapped with the longitude?",
+    ),
+    "p_ref": (
+        -20, 15000,
+        "is negative; for a height z, pass p_from_z(z, lat), and mask any fill value",
+        "",
+    ),
+    "SA_ref": (-5, 150),
+    "CT_ref": (-50, 90),
+    "rho_ref": (-1, 1500),
+    "specvol_ref": (-0.001, 0.002),
+    "geo_strf": (-5000, 5000),
+}
 _KERNELS = _kernel.table(
+    _LIMITS,
     _kernel.Kernel(
         "rational48.specvol",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
@@ -939,6 +985,7 @@ _COLUMNS = {
             smoothness=_shared.SMOOTH_ABOVE_ZERO,
         ),
         _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=1, A=0),
+        _LIMITS,
     ),
     "geo_strf_steric_height": _columns.ColumnFunction(
         "rational48.geo_strf_steric_height",
@@ -956,6 +1003,7 @@ _COLUMNS = {
             smoothness=_shared.SMOOTH_ABOVE_ZERO,
         ),
         _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=1, A=0),
+        _LIMITS,
     ),
     "geo_strf_Montgomery": _columns.ColumnFunction(
         "rational48.geo_strf_Montgomery",
@@ -974,6 +1022,7 @@ _COLUMNS = {
             smoothness=_shared.ROUGH,
         ),
         _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=2, A=0),
+        _LIMITS,
     ),
     "geo_strf_Cunningham": _columns.ColumnFunction(
         "rational48.geo_strf_Cunningham",
@@ -992,6 +1041,7 @@ _COLUMNS = {
             smoothness=_shared.ROUGH,
         ),
         _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=2, A=0),
+        _LIMITS,
     ),
     "mlp": _columns.ColumnFunction(
         "rational48.mlp",
@@ -1011,6 +1061,7 @@ _COLUMNS = {
             skin=5,
         ),
         _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=2, A=0),
+        _LIMITS,
     ),
 }
 

@@ -40,7 +40,48 @@ __all__ = [
     "thermobaric",
 ]
 
+_LIMITS = {
+    "SA": (-5, 150),
+    "CT": (-50, 90),
+    "depth": (
+        -20, 15000,
+        "is positive in the ocean; for a height z, pass -z",
+        "",
+    ),
+    "SA_shallow": (-5, 150),
+    "SA_deep": (-5, 150),
+    "CT_shallow": (-50, 90),
+    "CT_deep": (-50, 90),
+    "depth_shallow": (
+        -20, 15000,
+        "is positive in the ocean; for a height z, pass -z",
+        "",
+    ),
+    "depth_deep": (
+        -20, 15000,
+        "is positive in the ocean; for a height z, pass -z",
+        "",
+    ),
+    "lat_shallow": (
+        -90, 90,
+        "is beyond 90 degrees; is it a fill value, or swapped with the longitude?",
+        "is beyond 90 degrees; is it a fill value, or swapped with the longitude?",
+    ),
+    "lat_deep": (
+        -90, 90,
+        "is beyond 90 degrees; is it a fill value, or swapped with the longitude?",
+        "is beyond 90 degrees; is it a fill value, or swapped with the longitude?",
+    ),
+    "depth_ref": (
+        -20, 15000,
+        "is positive in the ocean; for a height z, pass -z",
+        "",
+    ),
+    "rho_ref": (-1, 1500),
+    "specvol_ref": (-0.001, 0.002),
+}
 _KERNELS = _kernel.table(
+    _LIMITS,
     _kernel.Kernel(
         "roquet55.specvol",
         {"SA": "g/kg", "CT": "degC", "depth": "m"},
@@ -52,12 +93,6 @@ _KERNELS = _kernel.table(
         ],
         cost=59,
         single_cost=63,
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "roquet55.rho",
@@ -71,12 +106,6 @@ _KERNELS = _kernel.table(
         ],
         cost=58,
         single_cost=61,
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "roquet55.alpha",
@@ -89,12 +118,6 @@ _KERNELS = _kernel.table(
         ],
         cost=68,
         single_cost=70,
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "roquet55.beta",
@@ -107,12 +130,6 @@ _KERNELS = _kernel.table(
         ],
         cost=69,
         single_cost=72,
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "roquet55.alpha_on_beta",
@@ -125,12 +142,6 @@ _KERNELS = _kernel.table(
         ],
         cost=91,
         single_cost=93,
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "roquet55.specvol_alpha_beta",
@@ -151,12 +162,6 @@ _KERNELS = _kernel.table(
         ],
         cost=93,
         single_cost=103,
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "roquet55.rho_alpha_beta",
@@ -178,12 +183,6 @@ _KERNELS = _kernel.table(
         ],
         cost=93,
         single_cost=95,
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "roquet55.specvol_first_derivatives",
@@ -204,12 +203,6 @@ _KERNELS = _kernel.table(
         ],
         cost=117,
         single_cost=119,
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "roquet55.specvol_second_derivatives",
@@ -237,12 +230,6 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=182,
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "roquet55.rho_first_derivatives",
@@ -263,12 +250,6 @@ _KERNELS = _kernel.table(
         ],
         cost=96,
         single_cost=98,
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "roquet55.rho_second_derivatives",
@@ -296,12 +277,6 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=114,
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "roquet55.cabbeling",
@@ -313,12 +288,6 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=152,
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "roquet55.thermobaric",
@@ -330,12 +299,6 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=152,
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "roquet55.sigma0",
@@ -360,12 +323,6 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=82,
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "roquet55.Nsquared_layer",
@@ -386,16 +343,6 @@ _KERNELS = _kernel.table(
         ],
         cost=106,
         name="Nsquared",
-        limits={
-            "depth_shallow": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-            "depth_deep": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "roquet55.Nsquared_layer_lat",
@@ -416,16 +363,6 @@ _KERNELS = _kernel.table(
         ],
         cost=122,
         name="Nsquared",
-        limits={
-            "depth_shallow": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-            "depth_deep": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "roquet55.Nsquared_min_layer",
@@ -470,16 +407,6 @@ _KERNELS = _kernel.table(
         ],
         cost=221,
         name="Nsquared_min",
-        limits={
-            "depth_shallow": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-            "depth_deep": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "roquet55.Nsquared_min_layer_lat",
@@ -524,16 +451,6 @@ _KERNELS = _kernel.table(
         ],
         cost=239,
         name="Nsquared_min",
-        limits={
-            "depth_shallow": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-            "depth_deep": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "roquet55.Turner_Rsubrho_layer",
@@ -557,16 +474,6 @@ _KERNELS = _kernel.table(
         ],
         cost=134,
         name="Turner_Rsubrho",
-        limits={
-            "depth_shallow": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-            "depth_deep": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "roquet55.IPV_vs_fNsquared_ratio_layer",
@@ -586,20 +493,6 @@ _KERNELS = _kernel.table(
         ],
         cost=161,
         name="IPV_vs_fNsquared_ratio",
-        limits={
-            "depth_shallow": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-            "depth_deep": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-            "depth_ref": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "roquet55.rho_anomaly",
@@ -612,12 +505,6 @@ _KERNELS = _kernel.table(
         ],
         cost=62,
         single_cost=62,
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
     _kernel.Kernel(
         "roquet55.specvol_anomaly",
@@ -630,12 +517,6 @@ _KERNELS = _kernel.table(
         ],
         cost=65,
         single_cost=65,
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
     ),
 )
 _LAYERS = {
@@ -677,12 +558,7 @@ _COLUMNS = {
             skin=5,
         ),
         _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=2, A=0),
-        limits={
-            "depth": (
-                -20, 1e+300,
-                "is positive in the ocean; for a height z, pass -z",
-            ),
-        },
+        _LIMITS,
     ),
 }
 __getattr__ = _kernel.explaining_absence(__name__, {

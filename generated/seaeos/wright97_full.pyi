@@ -504,8 +504,8 @@ def Nsquared(SP: np.ma.MaskedArray[Any, Any], pt: Plain, p: Plain, lat: Plain | 
     int = ..., *, dim: str | None = ...) -> tuple[np.ma.MaskedArray[Any, Any],
     np.ma.MaskedArray[Any, Any]]: ...
 @overload
-def Nsquared(SP: Plain, pt: Plain, p: Plain, lat: Plain | None = ..., axis: int = ..., *, dim:
-    str | None = ...) -> tuple[Doubles, Doubles]: ...
+def Nsquared(SP: Plain, pt: Plain, p: Plain, lat: Plain | None = ..., axis: int = ..., *, dim: str |
+    None = ...) -> tuple[Doubles, Doubles]: ...
 @overload
 def Nsquared(SP: DataArray, pt: Values, p: Values, lat: Values | None = ..., axis: int = ..., *,
     dim: str | None = ..., dtype: Precision = ..., precision: str = ...) -> tuple[DataArray,

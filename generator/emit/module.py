@@ -6,6 +6,7 @@ from functools import cache, cached_property
 from ..derive.catalog import Function
 from ..derive.columns import ColumnFunction
 from ..derive.derivation import Derivation
+from ..derive.limits import limits_of
 from ..derive.single import SingleDerivation
 from ..derive.wording import definition_lines, range_text
 from ..lower import trial
@@ -14,7 +15,7 @@ from ..lower.optimise import lower
 from ..lower.outline import Solver
 from ..lower.program import Program, describe
 from ..lower.sharing import Shared, share_solvers
-from ..notation import Argument, Layers, Orders, Subject
+from ..notation import Argument, Layers, Limit, Orders, Subject
 from ..notation.display import in_ascii
 from ..physics import ARGUMENTS, ENTRIES
 from ..spec.names import is_free_in_code
@@ -74,12 +75,6 @@ class LoweredKernel:
     @property
     def cost(self) -> int:
         return self.program.cost + (_COST_OF_LOOK_UP if self.function.look_up else 0)
-
-    @property
-    def used_inputs(self) -> set[str]:
-        return {
-            detail for operation, _, detail in self.program.instructions if operation == "input"
-        }
 
     @property
     def roots(self) -> list[Root]:
@@ -331,6 +326,10 @@ class Module:
         """The definitions of those of a column function's kernels that are in this module."""
         lines = (line for name in column.own_kernels for line in self.kernel(name).definition)
         return list(dict.fromkeys(lines))
+
+    @property
+    def limits(self) -> dict[str, Limit]:
+        return limits_of(self.derivation.catalog)
 
     @property
     def absences(self) -> dict[str, list[str]]:

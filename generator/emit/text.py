@@ -18,7 +18,7 @@ def plain(text: str) -> str:
 def wrap(code: str, indent: int = 0, continuation: str = "") -> str:
     """Break a line of code at the spaces that follow its operators and commas."""
     limit = WIDTH - len(continuation)
-    first, *pieces = re.split(r"(?<=[-+*/,?:&=.]) ", code)
+    first, *pieces = re.split(r"(?<=[-+*/,?:&=.;|]) ", code)
     lines = [" " * indent + first]
     for piece in pieces:
         if len(lines[-1]) + 1 + len(piece) > limit:

@@ -8,7 +8,7 @@ import itertools
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, TypeVar, dataclass_transform
+from typing import Any, NamedTuple, TypeVar, dataclass_transform
 
 import sympy
 
@@ -84,6 +84,15 @@ def exact(decimal: str) -> Expr:
     return sympy.Rational(Fraction(decimal))
 
 
+class Limit(NamedTuple):
+    """The least and greatest possible values, and what to say beyond each, if not the usual."""
+
+    low: float
+    high: float
+    below: str = ""
+    above: str = ""
+
+
 @term
 class Argument(Term):
     """An argument of the functions.
@@ -91,7 +100,7 @@ class Argument(Term):
     span: the values that it usually takes.
     scale: the size against which a solver for it measures its error.
     typical: how the audit makes it from other arguments, where its span would not do.
-    limits: the least and greatest values that make sense, and the warning for one beyond them.
+    limits: the least and greatest values that are possible. Any value beyond them gives a warning.
     per: for the pressure in Pa that derivatives are by, the argument in dbar that it measures.
     """
 
@@ -102,7 +111,7 @@ class Argument(Term):
     scale: Expr | None = None
     default: float | None = None
     typical: Expr | None = None
-    limits: tuple[float, float, str] | None = None
+    limits: Limit | None = None
     per: "Argument | None" = None
 
     @property

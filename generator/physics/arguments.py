@@ -1,6 +1,6 @@
 """The arguments of the functions, each with its unit and the values that it usually takes."""
 
-from ..notation import Argument, exact, highest, lowest
+from ..notation import Argument, Limit, exact, highest, lowest
 
 # fmt: off
 SA = Argument("SA", "g/kg", "Absolute Salinity", (0, 42), scale=40)
@@ -11,13 +11,10 @@ pt = Argument("pt", "degC", "potential temperature, referred to the surface", (-
 t = Argument("t", "degC", "in-situ temperature (ITS-90)", (-3, 40), scale=40)
 p = Argument("p", "dbar", "sea pressure: absolute pressure less 10.1325 dbar", (0, 10_000),
              scale=10_000)
-depth = Argument("depth", "m", "depth, positive downward", (0, 10_000),
-                 limits=(-20, 1e300, "is positive in the ocean; for a height z, pass -z"))
+depth = Argument("depth", "m", "depth, positive downward", (0, 10_000))
 z = Argument("z", "m", "height, negative in the ocean", (-10_000, 0),
-             scale=10_000,
-             limits=(-1e300, 5, "is negative in the ocean; for a depth, pass -depth"))
-lat = Argument("lat", "degree", "latitude", (-90, 90),
-               limits=(-90, 90, "is beyond 90 degrees; is it swapped with the longitude?"))
+             scale=10_000)
+lat = Argument("lat", "degree", "latitude", (-90, 90))
 lon = Argument("lon", "degree", "longitude", (-180, 360))
 Sstar = Argument("Sstar", "g/kg", "Preformed Salinity", (0, 42))
 SK = Argument("SK", "g/kg", "Knudsen Salinity, in parts per thousand", (0.1, 42))
@@ -99,8 +96,8 @@ geo_strf_first = Argument("geo_strf_first", "m2 s-2", "streamfunction", (-40, 40
 geo_strf_second = Argument("geo_strf_second", "m2 s-2", "streamfunction", (-40, 40))
 lon_first = Argument("lon_first", "degree", "longitude", (-180, 170))
 lon_second = Argument("lon_second", "degree", "longitude", (171, 179))
-lat_first = Argument("lat_first", "degree", "latitude", (-30, 89), limits=lat.limits)
-lat_second = Argument("lat_second", "degree", "latitude", (35, 90), limits=lat.limits)
+lat_first = Argument("lat_first", "degree", "latitude", (-30, 89))
+lat_second = Argument("lat_second", "degree", "latitude", (35, 90))
 p_first = Argument("p_first", "dbar", "sea pressure", p.span)
 p_second = Argument("p_second", "dbar", "sea pressure", typical=share * p_first)
 # fmt: on
@@ -111,8 +108,48 @@ IN_SITU = (SA, t, p)
 ARGUMENTS = {value.name: value for value in list(vars().values()) if isinstance(value, Argument)}
 # The ends of a layer and the reference level, in a model's own variables.
 ARGUMENTS |= {
-    name: Argument(name, own.unit, f"{own.name} at the {place}", own.span, limits=own.limits)
+    name: Argument(name, own.unit, f"{own.name} at the {place}", own.span)
     for own, ends in ((SP, 2), (pt, 2), (depth, 3))
     for ending, place in list(LEVELS.items())[:ends]
     for name in [f"{own.name}_{ending}"]
 }
+
+# Beyond these, a value is no water or ice, but a fill value, another unit or another variable. They
+# are far outside every range, since a sensor may drift and a model may overshoot.
+_SWAPPED = "is beyond 90 degrees; is it a fill value, or swapped with the longitude?"
+PRESSURES = Limit(
+    -20, 15_000, "is negative; for a height z, pass p_from_z(z, lat), and mask any fill value"
+)
+_LIMITS = {
+    "SA SP SR Sstar SK SA_seaice SA_bulk": Limit(-5, 150),
+    "CT pt pt0 t": Limit(-50, 90),
+    "t68 t48": Limit(-200, 200),
+    "t_Ih t_seaice pt0_ice": Limit(-274, 90),
+    "p pw": PRESSURES,
+    "Absolute_Pressure": Limit(-1, 3e8),
+    "depth": Limit(-20, 15_000, "is positive in the ocean; for a height z, pass -z"),
+    "z": Limit(-15_000, 5, above="is negative in the ocean; for a depth, pass -depth"),
+    "lat": Limit(-90, 90, _SWAPPED, _SWAPPED),
+    "lon": Limit(-900, 900),
+    "C": Limit(-5, 400),
+    "R Rt": Limit(-0.5, 8),
+    "rho": Limit(800, 1500),
+    "rho_ice": Limit(800, 1100),
+    "rho_ref": Limit(-1, 1500),
+    "specvol_ice": Limit(9e-4, 1.25e-3),
+    "specvol_ref": Limit(-1e-3, 2e-3),
+    "sigma0 sigma1 sigma2 spiciness0 spiciness1 spiciness2": Limit(-90, 200),
+    "h": Limit(-2e5, 8e5),
+    "h_bulk h_pot_bulk": Limit(-8e5, 8e5),
+    "pot_enthalpy_ice": Limit(-8e5, -1e5),
+    "entropy": Limit(-900, 1500),
+    "w_Ih w_seaice saturation_fraction": Limit(-0.5, 1.5),
+    "geo_strf geo_strf_dyn_height": Limit(-5000, 5000),
+    "sea_surface_geopotential": Limit(-900, 900),
+}
+_PLACES = (*LEVELS, "first", "second")
+for _names, _limit in _LIMITS.items():
+    for _name in _names.split():
+        # The same holds at the ends of a layer, unless those are listed later.
+        for _own in {_name, *(f"{_name}_{end}" for end in _PLACES)} & ARGUMENTS.keys():
+            ARGUMENTS[_own].limits = _limit

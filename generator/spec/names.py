@@ -21,10 +21,10 @@ RESERVED = frozenset(
 )
 # What generated code is written with, in any target. Capitals may be C macros.
 _IN_CODE = """abs all_of anint any any_of as_number at_most atan atanh below bits_of blend dp dtype
-each exp exponent_of fabs fabsf fixed from_bits i i386 in int32 int64 l level load log log1p
-magnitude madd mantissa_of mask math_errhandling memcpy merge merge_bits msub n nearbyint nearest
-nmadd np number numbers o out pick power_of_two precision real32 real64 real_bits round sin splat
-sqrt sqrtf store transfer vec vsqrt where wp"""
+each exp exponent_of fabs fabsf fixed from_bits greater_of i i386 in int32 int64 is_beyond l
+lesser_of level load log log1p magnitude madd mantissa_of mask math_errhandling memcpy merge
+merge_bits msub n nearbyint nearest nmadd np number numbers o out pick power_of_two precision real32
+real64 real_bits round sin splat sqrt sqrtf store transfer vec vsqrt where wp"""
 _AT_TOP_LEVEL = (
     "d",
     "for_numba",

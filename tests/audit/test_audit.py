@@ -9,7 +9,15 @@ import numpy as np
 import official
 import pytest
 import sympy
-from support import PRIVATE_SUBJECTS, SUBJECTS, VARIANTS, funnel, replace_in, slow
+from support import (
+    PRIVATE_SUBJECTS,
+    SUBJECTS,
+    VARIANTS,
+    WITH_IMPOSSIBLE_VALUES,
+    funnel,
+    replace_in,
+    slow,
+)
 
 import seaeos
 from seaeos_gen import pipeline
@@ -318,6 +326,7 @@ def test_a_number_where_there_is_none_is_wrong(tmp_path, command):
     ],
     ids=["a fill value hides nothing", "an invented root"],
 )
+@WITH_IMPOSSIBLE_VALUES
 def test_wrong_values_that_are_easy_to_miss(name, rows, tmp_path, command):
     (tmp_path / "values.csv").write_text(rows.format(wild=float(seaeos.eos80.rho(1e20, 1e20, 100))))
     assert findings(command, name, "--against", tmp_path / "values.csv")[0] == 1

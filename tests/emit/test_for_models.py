@@ -5,7 +5,17 @@ import subprocess
 
 import numpy as np
 import pytest
-from support import MODULES, ROOT, VARIANTS, module_of, python, require, run, slow
+from support import (
+    MODULES,
+    ROOT,
+    VARIANTS,
+    WITH_IMPOSSIBLE_VALUES,
+    module_of,
+    python,
+    require,
+    run,
+    slow,
+)
 
 import seaeos
 from seaeos._runtime.engine import backend as _backend
@@ -78,6 +88,7 @@ int main(void)
 
 @ON_X86
 @pytest.mark.parametrize("name", quick("jmd95", "roquet55", of=VARIANTS))
+@WITH_IMPOSSIBLE_VALUES
 def test_with_the_floor_nothing_traps(name, command, tmp_path):
     options = ("--functions", ",".join(DENSITY), "--salinity-floor", "--out", tmp_path)
     assert command("generate", name, *options)[0] == 0

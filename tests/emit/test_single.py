@@ -11,6 +11,7 @@ import pytest
 import xarray as xr
 from support import (
     MODELS,
+    WITH_IMPOSSIBLE_VALUES,
     arguments,
     as_tuple,
     assert_close,
@@ -52,6 +53,7 @@ def test_density_is_nearly_as_good_as_its_rounding(every_backend):
     assert abs(seaeos.sigma0(SA, CT, precision="single") - seaeos.sigma0(SA, CT)).max() < 1.2e-5
 
 
+@WITH_IMPOSSIBLE_VALUES
 def test_every_form_is_near_the_double_and_keeps_its_bits(every_backend):
     for name, function in offered():
         values = [value.astype("f4") for value in arguments(function, 1100)]

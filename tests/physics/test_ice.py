@@ -4,7 +4,7 @@ import gsw
 import numpy as np
 import official
 import pytest
-from support import as_tuple, evaluated
+from support import WITH_IMPOSSIBLE_VALUES, as_tuple, evaluated
 
 import seaeos
 
@@ -100,6 +100,7 @@ def test_true_values_where_others_differ(call, true_values):
         "SA_CT_from_sigma2_spiciness2(36, -5)",
     ],
 )
+@WITH_IMPOSSIBLE_VALUES
 def test_every_result_is_nan_where_there_is_no_answer(call):
     assert np.isnan(evaluated(call, seaeos)).all()
 

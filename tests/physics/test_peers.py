@@ -14,7 +14,15 @@ import pytest
 import seawater
 import xeos
 from official import IN_GSW, SHARED
-from support import argument_names, arguments, as_tuple, assert_close, funnel, water
+from support import (
+    WITH_IMPOSSIBLE_VALUES,
+    argument_names,
+    arguments,
+    as_tuple,
+    assert_close,
+    funnel,
+    water,
+)
 
 import seaeos
 from seaeos_gen.audit.accuracy import TOLERANCES
@@ -118,6 +126,7 @@ def test_gibbs_ice_agrees_with_gsw():
     assert seaeos.gibbs_ice(np=1, nt=0, p=0, t=-5) == pytest.approx(seaeos.specvol_ice(-5, 0))
 
 
+@WITH_IMPOSSIBLE_VALUES
 def test_infunnel_agrees_with_gsw():
     box = np.random.default_rng(2).uniform((-2, -4, -100), (44, 45, 8500), (20_000, 3)).T
     np.testing.assert_array_equal(seaeos.infunnel(*box), gsw.infunnel(*box).astype(bool))

@@ -14,6 +14,7 @@ from support import (
     PRIVATE_SUBJECTS,
     SUBJECTS,
     VARIANTS,
+    WITH_IMPOSSIBLE_VALUES,
     as_tuple,
     assert_close,
     funnel,
@@ -153,6 +154,7 @@ def test_two_roots_and_one(backend):
 
 
 @pytest.mark.parametrize("name", FAMILIES)
+@WITH_IMPOSSIBLE_VALUES
 def test_no_root_gives_nan(name, backend):
     family = getattr(seaeos, name)
     densest = family.rho(5, family.CT_maxdensity(5, 0), 0)
@@ -162,6 +164,7 @@ def test_no_root_gives_nan(name, backend):
     assert np.isnan(family.CT_from_enthalpy(35, [1e7, -1e7, np.inf], 0)).all()
 
 
+@WITH_IMPOSSIBLE_VALUES
 def test_far_outside_a_solver_gives_a_root_or_nan(backend):
     SA, CT, p = np.random.default_rng(5).uniform((0, -200, -1e4), (300, 400, 6e4), (20_000, 3)).T
     pt, t = seaeos.pt_from_CT(SA, CT), seaeos.t_from_CT(SA, CT, p)

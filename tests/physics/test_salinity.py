@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 import xarray as xr
 from cf_xarray.units import units as U
-from support import ROOT, argument_names, assert_same, python
+from support import ROOT, WITH_IMPOSSIBLE_VALUES, argument_names, assert_same, python
 
 import seaeos
 
@@ -57,6 +57,7 @@ def call(library, name, salinity, p, lon, lat):
 
 
 @pytest.mark.parametrize("place", PLACES)
+@WITH_IMPOSSIBLE_VALUES
 def test_agrees_with_gsw(place):
     for name in BY_POSITION:
         with np.errstate(all="ignore"):
@@ -97,6 +98,7 @@ def test_no_position_is_too_wild():
     assert_same(np.array([seaeos.SAAR(*point) for point in zip(p, lon, lat, strict=True)]), values)
 
 
+@WITH_IMPOSSIBLE_VALUES
 def test_a_longitude_is_the_same_after_whole_turns():
     for name, (lon, lat) in itertools.product(BY_POSITION, [(1, -60), (20, 59)]):
         turned = call(seaeos, name, 7, 50, lon + np.array([0, 360, -360, 3600]), lat)

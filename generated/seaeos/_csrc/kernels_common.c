@@ -43,36 +43,45 @@ INLINE vec sin_squared_inline(vec u)
 KERNEL(t90_from_t68)
 {
   NUMBERS(0, EACH(0.9997600575861794));
+  WATCH(0);
   for (size_t i = 0; i < n; i += LANES) {
     const vec t68 = load(IN(0) + i);
+    SEEN(0, t68);
     /* Temperature (ITS-90) */
     const vec t90 = _k[0] * t68;
     store(OUT(0) + i, t90);
   }
+  return in.ranges && (BEYOND(0));
 }
 
 /* Reference Salinity. */
 KERNEL(SR_from_SP)
 {
   NUMBERS(0, EACH(1.0047154285714286));
+  WATCH(0);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     /* Reference Salinity */
     const vec SR = _k[0] * SP;
     store(OUT(0) + i, SR);
   }
+  return in.ranges && (BEYOND(0));
 }
 
 /* Practical Salinity. */
 KERNEL(SP_from_SR)
 {
   NUMBERS(0, EACH(0.9953067023384589));
+  WATCH(0);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SR = load(IN(0) + i);
+    SEEN(0, SR);
     /* Practical Salinity */
     const vec SP = _k[0] * SR;
     store(OUT(0) + i, SP);
   }
+  return in.ranges && (BEYOND(0));
 }
 
 /* Height, negative in the ocean. */
@@ -84,11 +93,16 @@ LEVEL_KERNEL(z_from_p)
       EACH(237.69096553090426), EACH(-2252.9566055804653), EACH(97266.13854843873), EACH(0.5),
       EACH(0.4));
   const vec fixed = load(IN(0));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec p = level ? fixed : load(IN(0) + i);
+    SEEN(0, p);
     const vec lat = load(IN(1) + i);
+    SEEN(1, lat);
     const vec geo_strf_dyn_height = load(IN(2) + i);
+    SEEN(2, geo_strf_dyn_height);
     const vec sea_surface_geopotential = load(IN(3) + i);
+    SEEN(3, sea_surface_geopotential);
     /* First guess for z */
     const vec z_from_p_guess = -p;
     /* Halley step 1 of 2 for z */
@@ -126,6 +140,7 @@ LEVEL_KERNEL(z_from_p)
     const vec z = z_from_p_checked;
     store(OUT(0) + i, z);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Sea pressure. */
@@ -140,11 +155,16 @@ KERNEL(p_from_z)
       EACH(-9.985769219652469e-15), EACH(4.753819310618085e-14), EACH(2e-08),
       EACH(0.017453292519943295), EACH(9.780327), EACH(2.32e-05), EACH(0.0052792), EACH(1.13e-07),
       EACH(1.0), EACH(50000000.0), EACH(0.4), EACH(5.0));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec z = load(IN(0) + i);
+    SEEN(0, z);
     const vec lat = load(IN(1) + i);
+    SEEN(1, lat);
     const vec geo_strf_dyn_height = load(IN(2) + i);
+    SEEN(2, geo_strf_dyn_height);
     const vec sea_surface_geopotential = load(IN(3) + i);
+    SEEN(3, sea_surface_geopotential);
     /* First guess for p */
     const vec p_from_z_guess = -z;
     /* Halley step 1 of 2 for p */
@@ -189,6 +209,7 @@ KERNEL(p_from_z)
     const vec p = pick(at_most(z, _k[30]), p_from_z_checked, splat(NAN));
     store(OUT(0) + i, p);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Gravitational acceleration. */
@@ -199,9 +220,12 @@ KERNEL(grav)
       EACH(-0.2107876881), EACH(-0.5988108894465755), EACH(-16.64294869942078),
       EACH(237.69096553090426), EACH(-2252.9566055804653), EACH(97266.13854843873), EACH(0.5),
       EACH(0.4), EACH(2.26e-07));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec lat = load(IN(0) + i);
+    SEEN(0, lat);
     const vec p = load(IN(1) + i);
+    SEEN(1, p);
     /* First guess for z */
     const vec z_from_p_guess = -p;
     /* Halley step 1 of 2 for z */
@@ -238,6 +262,7 @@ KERNEL(grav)
     const vec grav = nmadd(_k[17], z_from_p_checked, _k[1]) * surface_gravity;
     store(OUT(0) + i, grav);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* 75-term enthalpy at SA = SSO and CT = 0. */
@@ -246,8 +271,10 @@ KERNEL(enthalpy_SSO_0)
   NUMBERS(0, EACH(0.0001), EACH(0.02801929132857143), EACH(-0.2107876881),
       EACH(-0.5988108894465755), EACH(-16.64294869942078), EACH(237.69096553090426),
       EACH(-2252.9566055804653), EACH(97266.13854843873));
+  WATCH(0);
   for (size_t i = 0; i < n; i += LANES) {
     const vec p = load(IN(0) + i);
+    SEEN(0, p);
     /* Reduced p */
     const vec z_01 = _k[0] * p;
     /* Polynomial H_slope_z: the divided difference in z of the integral of v_at_SAref_at_CT0 dP,
@@ -258,6 +285,7 @@ KERNEL(enthalpy_SSO_0)
     const vec enthalpy_SSO_0 = H_slope_z_2 * z_01;
     store(OUT(0) + i, enthalpy_SSO_0);
   }
+  return in.ranges && (BEYOND(0));
 }
 
 /* 75-term specific volume at SA = SSO and CT = 0. */
@@ -266,8 +294,10 @@ KERNEL(specvol_SSO_0)
   NUMBERS(0, EACH(0.0001), EACH(1.961350393e-09), EACH(-1.2647261286e-08),
       EACH(-2.994054447232877e-08), EACH(-6.657179479768312e-07), EACH(7.130728965927128e-06),
       EACH(-4.50591321116093e-05), EACH(0.0009726613854843872));
+  WATCH(0);
   for (size_t i = 0; i < n; i += LANES) {
     const vec p = load(IN(0) + i);
+    SEEN(0, p);
     /* Reduced p */
     const vec z = _k[0] * p;
     /* Polynomial v_at_SAref_at_CT0: the table's v, at SA = 35.16504, at CT = 0 */
@@ -275,19 +305,23 @@ KERNEL(specvol_SSO_0)
         _k[4]), _k[5]), _k[6]), _k[7]);
     store(OUT(0) + i, specvol_SSO_0);
   }
+  return in.ranges && (BEYOND(0));
 }
 
 /* Coriolis parameter. */
 KERNEL(f)
 {
   NUMBERS(0, EACH(90.0), EACH(0.0001458423), EACH(0.017453292519943295));
+  WATCH(0);
   for (size_t i = 0; i < n; i += LANES) {
     const vec lat = load(IN(0) + i);
+    SEEN(0, lat);
     /* Coriolis parameter */
     const vec f = pick(at_most(magnitude(lat), _k[0]), (_k[1] * sin_inline((_k[2] * lat))),
         splat(NAN));
     store(OUT(0) + i, f);
   }
+  return in.ranges && (BEYOND(0));
 }
 
 /* Conservative Temperature at which seawater freezes. */
@@ -304,10 +338,14 @@ LEVEL_KERNEL(CT_freezing_poly)
       EACH(-2.079022768390933), EACH(-8.722761043208607), EACH(1.242891021876471),
       EACH(2.082038908808201));
   const vec fixed = load(IN(1));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec p = level ? fixed : load(IN(1) + i);
+    SEEN(1, p);
     const vec saturation_fraction = load(IN(2) + i);
+    SEEN(2, saturation_fraction);
     /* How far saturation with air lowers the freezing CT */
     const vec air_effect = nmadd(_k[0], SA, _k[1]) * nmadd(_k[2], SA, _k[3]);
     /* Reduced SA */
@@ -334,6 +372,7 @@ LEVEL_KERNEL(CT_freezing_poly)
     const vec CT_freezing = nmadd(saturation_fraction, air_effect, CT_air_free);
     store(OUT(0) + i, CT_freezing);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Whether the point is in the funnel where the 75- and 48-term forms were fitted. */
@@ -416,10 +455,14 @@ KERNEL(infunnel)
       EACH(-0.03899267267933059), EACH(-0.1863844674528403), EACH(273.15),
       EACH(-0.06701409038725249), EACH(0.00025050928806812523), EACH(0.0033333333333333335),
       EACH(31.666666666666668), EACH(8000.0), EACH(42.0), EACH(1e-12));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Pressure, as far as the funnel narrows */
     const vec p_narrowing = pick(at_most(p, _k[0]), p, _k[0]);
     /* Least salinity in the funnel */
@@ -694,64 +737,80 @@ KERNEL(infunnel)
         (_k[245] + warmest));
     store(OUT(0) + i, as_number(in_funnel));
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Temperature (ITS-90). */
 KERNEL(t90_from_t48)
 {
   NUMBERS(0, EACH(4.398944253379189e-06), EACH(100.0), EACH(0.9997600575861794));
+  WATCH(0);
   for (size_t i = 0; i < n; i += LANES) {
     const vec t48 = load(IN(0) + i);
+    SEEN(0, t48);
     /* Temperature (ITS-90) */
     const vec t90 = nmadd((_k[0] * t48), (_k[1] - t48), (_k[2] * t48));
     store(OUT(0) + i, t90);
   }
+  return in.ranges && (BEYOND(0));
 }
 
 /* Absolute pressure. */
 KERNEL(Abs_Pressure_from_p)
 {
   NUMBERS(0, EACH(10000.0), EACH(101325.0));
+  WATCH(0);
   for (size_t i = 0; i < n; i += LANES) {
     const vec p = load(IN(0) + i);
+    SEEN(0, p);
     /* Absolute pressure */
     const vec Absolute_Pressure = madd(_k[0], p, _k[1]);
     store(OUT(0) + i, Absolute_Pressure);
   }
+  return in.ranges && (BEYOND(0));
 }
 
 /* Sea pressure. */
 KERNEL(p_from_Abs_Pressure)
 {
   NUMBERS(0, EACH(0.0001), EACH(10.1325));
+  WATCH(0);
   for (size_t i = 0; i < n; i += LANES) {
     const vec Absolute_Pressure = load(IN(0) + i);
+    SEEN(0, Absolute_Pressure);
     /* Sea pressure */
     const vec p = msub(_k[0], Absolute_Pressure, _k[1]);
     store(OUT(0) + i, p);
   }
+  return in.ranges && (BEYOND(0));
 }
 
 /* Depth, positive downward. */
 KERNEL(depth_from_z)
 {
+  WATCH(0);
   for (size_t i = 0; i < n; i += LANES) {
     const vec z = load(IN(0) + i);
+    SEEN(0, z);
     /* The result */
     const vec depth = -z;
     store(OUT(0) + i, depth);
   }
+  return in.ranges && (BEYOND(0));
 }
 
 /* Height, negative in the ocean. */
 KERNEL(z_from_depth)
 {
+  WATCH(0);
   for (size_t i = 0; i < n; i += LANES) {
     const vec depth = load(IN(0) + i);
+    SEEN(0, depth);
     /* Height, negative in the ocean */
     const vec z = -depth;
     store(OUT(0) + i, z);
   }
+  return in.ranges && (BEYOND(0));
 }
 
 const struct kernel NAME_FOR(kernels_common, ISA)[] = {

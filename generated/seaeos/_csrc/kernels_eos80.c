@@ -16,10 +16,14 @@ LEVEL_KERNEL(specvol)
       EACH(-8.2467e-07), EACH(7.6438e-05), EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06),
       EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Reduced t */
@@ -50,6 +54,7 @@ LEVEL_KERNEL(specvol)
     const vec specvol = (K - z) / (K * rho0);
     store(OUT(0) + i, specvol);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density. */
@@ -65,10 +70,14 @@ LEVEL_KERNEL(rho)
       EACH(-8.2467e-07), EACH(7.6438e-05), EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06),
       EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
     /* Reduced SP */
@@ -99,6 +108,7 @@ LEVEL_KERNEL(rho)
     const vec rho = (K * rho0) / (K - z);
     store(OUT(0) + i, rho);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Thermal expansion coefficient with respect to t. */
@@ -114,10 +124,14 @@ LEVEL_KERNEL(alpha)
       EACH(-1.6546e-06), EACH(7.6438e-05), EACH(-0.00909529), EACH(-8.2467e-07), EACH(0.0001001685),
       EACH(5.3875e-09), EACH(-1.120083e-06), EACH(6.536332e-09), EACH(1.0));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Reduced t */
@@ -172,6 +186,7 @@ LEVEL_KERNEL(alpha)
     const vec alpha = v_t / v;
     store(OUT(0) + i, alpha);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Saline contraction coefficient at constant t. */
@@ -188,10 +203,14 @@ LEVEL_KERNEL(beta)
       EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314), EACH(1.0), EACH(1.5),
       EACH(0.00096628));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Reduced t */
@@ -236,6 +255,7 @@ LEVEL_KERNEL(beta)
     const vec beta = (-v_SP) / v;
     store(OUT(0) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* The ratio of alpha to beta. */
@@ -254,10 +274,14 @@ KERNEL(alpha_on_beta)
       EACH(-0.0181949457392), EACH(0.0679558254848), EACH(2.1555172e-08), EACH(-2.4746037624e-06),
       EACH(0.00015291269024), EACH(-0.004090881576), EACH(-3.309994208e-06), EACH(0.0001022945448),
       EACH(0.00096628));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Reduced t */
@@ -323,6 +347,7 @@ KERNEL(alpha_on_beta)
     const vec alpha_on_beta = (-v_t) / v_SP;
     store(OUT(0) + i, alpha_on_beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Specific volume, alpha and beta. */
@@ -341,10 +366,14 @@ KERNEL(specvol_alpha_beta)
       EACH(0.0679558254848), EACH(2.1555172e-08), EACH(-2.4746037624e-06), EACH(0.00015291269024),
       EACH(-0.004090881576), EACH(-3.309994208e-06), EACH(0.0001022945448), EACH(1.5),
       EACH(0.00096628));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Reduced t */
@@ -415,6 +444,7 @@ KERNEL(specvol_alpha_beta)
     store(OUT(1) + i, alpha);
     store(OUT(2) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density, alpha and beta. */
@@ -433,10 +463,14 @@ KERNEL(rho_alpha_beta)
       EACH(0.0679558254848), EACH(2.1555172e-08), EACH(-2.4746037624e-06), EACH(0.00015291269024),
       EACH(-0.004090881576), EACH(-3.309994208e-06), EACH(0.0001022945448), EACH(1.5),
       EACH(0.00096628));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
     /* Reduced SP */
@@ -510,6 +544,7 @@ KERNEL(rho_alpha_beta)
     store(OUT(1) + i, alpha);
     store(OUT(2) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of specific volume. */
@@ -531,10 +566,14 @@ KERNEL(specvol_first_derivatives)
       EACH(-0.0181949457392), EACH(0.0679558254848), EACH(2.1555172e-08), EACH(-2.4746037624e-06),
       EACH(0.00015291269024), EACH(-0.004090881576), EACH(-3.309994208e-06), EACH(0.0001022945448),
       EACH(0.00096628), EACH(1.91075e-09), EACH(0.0001), EACH(10000.0));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Reduced t */
@@ -614,6 +653,7 @@ KERNEL(specvol_first_derivatives)
     store(OUT(1) + i, v_t);
     store(OUT(2) + i, v_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Second derivatives of specific volume. */
@@ -636,10 +676,14 @@ KERNEL(specvol_second_derivatives)
       EACH(0.00096628), EACH(-0.00858699), EACH(0.000153405), EACH(-2.4819e-06), EACH(-1.24095e-06),
       EACH(7.67025e-05), EACH(-0.004293495), EACH(2.0), EACH(0.0), EACH(2.0009601152),
       EACH(10000.0), EACH(0.0001));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Reduced t */
@@ -811,6 +855,7 @@ KERNEL(specvol_second_derivatives)
     store(OUT(3) + i, v_SP_P);
     store(OUT(4) + i, v_t_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of density. */
@@ -833,10 +878,14 @@ LEVEL_KERNEL(rho_first_derivatives)
       EACH(-3.309994208e-06), EACH(0.0001022945448), EACH(0.00096628), EACH(1.5), EACH(1.0),
       EACH(0.00048314), EACH(1.91075e-09), EACH(0.0001), EACH(10000.0));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
     /* Reduced SP */
@@ -914,6 +963,7 @@ LEVEL_KERNEL(rho_first_derivatives)
     store(OUT(1) + i, rho_t);
     store(OUT(2) + i, rho_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Second derivatives of density. */
@@ -936,10 +986,14 @@ KERNEL(rho_second_derivatives)
       EACH(-1.24095e-06), EACH(7.67025e-05), EACH(-0.004293495), EACH(1.0), EACH(-0.0003975675),
       EACH(0.01236225), EACH(2.0), EACH(0.0), EACH(2.0009601152), EACH(10000.0), EACH(20000.0),
       EACH(0.2), EACH(0.0001));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
     /* Reduced SP */
@@ -1099,6 +1153,7 @@ KERNEL(rho_second_derivatives)
     store(OUT(3) + i, rho_SP_P);
     store(OUT(4) + i, rho_t_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Isothermal compressibility. */
@@ -1114,10 +1169,14 @@ KERNEL(kappa_const_t)
       EACH(999.842594), EACH(5.3875e-09), EACH(-8.2467e-07), EACH(7.6438e-05), EACH(-0.0040899),
       EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314),
       EACH(1.0), EACH(1e-05), EACH(0.0001), EACH(10000.0));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Reduced t */
@@ -1159,6 +1218,7 @@ KERNEL(kappa_const_t)
     const vec kappa_const_t = (-v_P) / v;
     store(OUT(0) + i, kappa_const_t);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ temperature of maximum density. */
@@ -1175,9 +1235,12 @@ KERNEL(t_maxdensity)
       EACH(7.6438e-05), EACH(-0.00909529), EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09),
       EACH(-1.120083e-06), EACH(6.536332e-09), EACH(2.0009601152), EACH(1.0), EACH(2.0),
       EACH(6.004321036882944), EACH(6.0), EACH(3.0), EACH(0.5), EACH(0.0016), EACH(4e-10));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec p = load(IN(1) + i);
+    SEEN(1, p);
     /* First guess for t */
     const vec T_densest_free_2 = nmadd(_k[0], SP, nmadd(_k[1], p, _k[2]));
     const vec T_densest_raised_2 = pick(at_most(_k[3], T_densest_free_2), T_densest_free_2, _k[3]);
@@ -1492,6 +1555,7 @@ KERNEL(t_maxdensity)
     const vec t = T_densest_checked;
     store(OUT(0) + i, t);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* In-situ density less rho_ref. */
@@ -1511,11 +1575,16 @@ LEVEL_KERNEL(rho_anomaly)
       EACH(-0.004090881576), EACH(0.824493), EACH(-1.65539430330496e-06), EACH(0.0001022945448),
       EACH(-0.00572466), EACH(0.00048314), EACH(1.0), EACH(1024.0));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     const vec rho_ref = load(IN(3) + i);
+    SEEN(3, rho_ref);
     /* Reduced p */
     const vec z = _k[0] * p;
     /* Reduced SP */
@@ -1553,6 +1622,7 @@ LEVEL_KERNEL(rho_anomaly)
     const vec rho_anomaly = excess_3 + offset;
     store(OUT(0) + i, rho_anomaly);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Specific volume less specvol_ref. */
@@ -1574,11 +1644,16 @@ LEVEL_KERNEL(specvol_anomaly)
       EACH(5.59048828125e-06), EACH(-4.7181640625e-07), EACH(1.0), EACH(0.0009765625),
       EACH(0.000946044921875));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     const vec specvol_ref = load(IN(3) + i);
+    SEEN(3, specvol_ref);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Reduced p */
@@ -1625,6 +1700,7 @@ LEVEL_KERNEL(specvol_anomaly)
     const vec specvol_anomaly = excess_6 + offset_2;
     store(OUT(0) + i, specvol_anomaly);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 const struct kernel NAME_FOR(kernels_eos80, ISA)[] = {

@@ -19,10 +19,14 @@ LEVEL_KERNEL(specvol)
       EACH(1.616596e-09f), EACH(-9.9897015e-08f), EACH(5.5904884e-06f), EACH(-4.718164e-07f),
       EACH(1.0f), EACH(0.0009765625f), EACH(0.0009460449f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Reduced p */
@@ -65,6 +69,7 @@ LEVEL_KERNEL(specvol)
     const vec specvol = _k[47] + v_anomaly;
     store(OUT(0) + i, specvol);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density. */
@@ -82,10 +87,14 @@ LEVEL_KERNEL(rho)
       EACH(-0.0040908814f), EACH(0.824493f), EACH(-1.6553943e-06f), EACH(0.00010229454f),
       EACH(-0.00572466f), EACH(0.00048314f), EACH(1.0f), EACH(1024.0f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
     /* Reduced SP */
@@ -120,6 +129,7 @@ LEVEL_KERNEL(rho)
     const vec rho = _k[43] + rho_anomaly;
     store(OUT(0) + i, rho);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Thermal expansion coefficient with respect to t. */
@@ -137,10 +147,14 @@ LEVEL_KERNEL(alpha)
       EACH(-8.252639e-07f), EACH(0.000100240635f), EACH(5.392674e-09f), EACH(-1.1211587e-06f),
       EACH(6.5441794e-09f), EACH(1024.0f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
     /* Reduced SP */
@@ -200,6 +214,7 @@ LEVEL_KERNEL(alpha)
     const vec alpha = v_t / inverse_rho;
     store(OUT(0) + i, alpha);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Saline contraction coefficient at constant t. */
@@ -217,10 +232,14 @@ LEVEL_KERNEL(beta)
       EACH(-0.0040908814f), EACH(0.824493f), EACH(-1.6553943e-06f), EACH(0.00010229454f),
       EACH(-0.00572466f), EACH(0.00048314f), EACH(1024.0f), EACH(1.5f), EACH(0.00096628f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
     /* Reduced SP */
@@ -272,6 +291,7 @@ LEVEL_KERNEL(beta)
     const vec beta = (-v_SP) / inverse_rho;
     store(OUT(0) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* The ratio of alpha to beta. */
@@ -290,10 +310,14 @@ KERNEL(alpha_on_beta)
       EACH(0.000100240635f), EACH(5.392674e-09f), EACH(-1.1211587e-06f), EACH(6.5441794e-09f),
       EACH(1024.0f), EACH(0.00096628f), EACH(-0.00858699f), EACH(0.00015344181f),
       EACH(-2.4830915e-06f));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
     /* Reduced SP */
@@ -373,6 +397,7 @@ KERNEL(alpha_on_beta)
     const vec alpha_on_beta = (-v_t) / v_SP;
     store(OUT(0) + i, alpha_on_beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Specific volume, alpha and beta. */
@@ -393,10 +418,14 @@ KERNEL(specvol_alpha_beta)
       EACH(-0.0007955167f), EACH(-1024.0f), EACH(1024.0f), EACH(0.00096628f), EACH(-0.00858699f),
       EACH(0.824493f), EACH(0.00015344181f), EACH(-0.0040908814f), EACH(-2.4830915e-06f),
       EACH(7.6474695e-05f), EACH(5.392674e-09f), EACH(-8.252639e-07f));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Reduced p */
@@ -498,6 +527,7 @@ KERNEL(specvol_alpha_beta)
     store(OUT(1) + i, alpha);
     store(OUT(2) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density, alpha and beta. */
@@ -516,10 +546,14 @@ KERNEL(rho_alpha_beta)
       EACH(0.000100240635f), EACH(5.392674e-09f), EACH(-1.1211587e-06f), EACH(6.5441794e-09f),
       EACH(1024.0f), EACH(0.00096628f), EACH(-0.00858699f), EACH(0.00015344181f),
       EACH(-2.4830915e-06f));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
     /* Reduced SP */
@@ -605,6 +639,7 @@ KERNEL(rho_alpha_beta)
     store(OUT(1) + i, alpha);
     store(OUT(2) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of specific volume. */
@@ -628,10 +663,14 @@ LEVEL_KERNEL(specvol_first_derivatives)
       EACH(0.00096628f), EACH(-0.00858699f), EACH(0.00015344181f), EACH(-2.4830915e-06f),
       EACH(-5.783212e-12f), EACH(3.4332275e-05f), EACH(0.0001f), EACH(10000.0f), EACH(1e-05f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
     /* Reduced SP */
@@ -732,6 +771,7 @@ LEVEL_KERNEL(specvol_first_derivatives)
     store(OUT(1) + i, v_t);
     store(OUT(2) + i, v_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of density. */
@@ -755,10 +795,14 @@ LEVEL_KERNEL(rho_first_derivatives)
       EACH(-0.00858699f), EACH(0.00015344181f), EACH(-2.4830915e-06f), EACH(1024.0f),
       EACH(-5.783212e-12f), EACH(3.4332275e-05f), EACH(0.0001f), EACH(10000.0f), EACH(1e-05f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
     /* Reduced SP */
@@ -846,6 +890,7 @@ LEVEL_KERNEL(rho_first_derivatives)
     store(OUT(1) + i, rho_t);
     store(OUT(2) + i, rho_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Isothermal compressibility. */
@@ -863,10 +908,14 @@ KERNEL(kappa_const_t)
       EACH(7.6474695e-05f), EACH(-0.0040908814f), EACH(0.824493f), EACH(-1.6553943e-06f),
       EACH(0.00010229454f), EACH(-0.00572466f), EACH(0.00048314f), EACH(1024.0f), EACH(2e-05f),
       EACH(0.5f), EACH(3.4332275e-05f), EACH(0.0001f), EACH(10000.0f), EACH(1e-05f));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
     /* Reduced SP */
@@ -922,6 +971,7 @@ KERNEL(kappa_const_t)
     const vec kappa_const_t = (-v_P) / inverse_rho;
     store(OUT(0) + i, kappa_const_t);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density less rho_ref. */
@@ -939,11 +989,16 @@ LEVEL_KERNEL(rho_anomaly)
       EACH(-0.0040908814f), EACH(0.824493f), EACH(-1.6553943e-06f), EACH(0.00010229454f),
       EACH(-0.00572466f), EACH(0.00048314f), EACH(1.0f), EACH(1024.0f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     const vec rho_ref = load(IN(3) + i);
+    SEEN(3, rho_ref);
     /* Reduced p */
     const vec z = _k[0] * p;
     /* Reduced SP */
@@ -982,6 +1037,7 @@ LEVEL_KERNEL(rho_anomaly)
     const vec rho_anomaly = excess_3_2 + offset;
     store(OUT(0) + i, rho_anomaly);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Specific volume less specvol_ref. */
@@ -1000,11 +1056,16 @@ LEVEL_KERNEL(specvol_anomaly)
       EACH(1.616596e-09f), EACH(-9.9897015e-08f), EACH(5.5904884e-06f), EACH(-4.718164e-07f),
       EACH(1.0f), EACH(0.0009765625f), EACH(0.0009460449f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     const vec specvol_ref = load(IN(3) + i);
+    SEEN(3, specvol_ref);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Reduced p */
@@ -1051,6 +1112,7 @@ LEVEL_KERNEL(specvol_anomaly)
     const vec specvol_anomaly = excess_6 + offset_2;
     store(OUT(0) + i, specvol_anomaly);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 const struct kernel NAME_FOR(kernels_eos80_single, ISA)[] = {

@@ -109,10 +109,14 @@ KERNEL(specvol)
       EACH(3.33146754253611), EACH(0.32810019573874), EACH(-0.525328886003855),
       EACH(0.08196427672065584), EACH(-4e-07), EACH(0.2407770298482655), EACH(0.16666666666666666),
       EACH(0.2), EACH(0.25), EACH(0.3333333333333333), EACH(0.0018304960644334614));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
     /* Halley step 1 of 2 for pt */
@@ -294,6 +298,7 @@ KERNEL(specvol)
     const vec specvol = g_P;
     store(OUT(0) + i, specvol);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density. */
@@ -344,10 +349,14 @@ KERNEL(rho)
       EACH(3.33146754253611), EACH(0.32810019573874), EACH(-0.525328886003855),
       EACH(0.08196427672065584), EACH(-4e-07), EACH(0.2407770298482655), EACH(0.16666666666666666),
       EACH(0.2), EACH(0.25), EACH(0.3333333333333333), EACH(0.0018304960644334614), EACH(1.0));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
     /* Halley step 1 of 2 for pt */
@@ -529,6 +538,7 @@ KERNEL(rho)
     const vec rho = _k[143] / g_P;
     store(OUT(0) + i, rho);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Thermal expansion coefficient with respect to CT. */
@@ -583,10 +593,14 @@ KERNEL(alpha)
       EACH(1365.75), EACH(1092.6), EACH(819.45), EACH(546.3), EACH(-63.9050912541549),
       EACH(-305.46550370845995), EACH(-128.13429152494615), EACH(5.0), EACH(4.0), EACH(3.0),
       EACH(2.0));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
     /* Halley step 1 of 2 for pt */
@@ -800,6 +814,7 @@ KERNEL(alpha)
     const vec alpha = v_CT / g_P;
     store(OUT(0) + i, alpha);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Saline contraction coefficient at constant CT. */
@@ -894,10 +909,14 @@ KERNEL(beta)
       EACH(-0.8926793372471956), EACH(-62.13954573643293), EACH(-4.242789564111275),
       EACH(18.40234233327148), EACH(-2.17171887428016), EACH(9.00710489027715e-07),
       EACH(-4.53367117025658e-07), EACH(-6.904798977018855e-06), EACH(3.518477814170325e-06));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
     /* Halley step 1 of 2 for pt */
@@ -1147,6 +1166,7 @@ KERNEL(beta)
     const vec beta = (-v_SA) / g_P;
     store(OUT(0) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* The ratio of alpha to beta. */
@@ -1218,10 +1238,14 @@ KERNEL(alpha_on_beta)
       EACH(0.11262708202867075), EACH(-0.1904769596441119), EACH(0.18014883107498791),
       EACH(0.01273688758292846), EACH(-0.03941617901500211), EACH(0.008164008096433206),
       EACH(-4e-07), EACH(0.25), EACH(0.3333333333333333));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
     /* Halley step 1 of 2 for pt */
@@ -1491,6 +1515,7 @@ KERNEL(alpha_on_beta)
     const vec alpha_on_beta = (-v_CT) / v_SA;
     store(OUT(0) + i, alpha_on_beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Specific volume, alpha and beta. */
@@ -1585,10 +1610,14 @@ KERNEL(specvol_alpha_beta)
       EACH(-0.8926793372471956), EACH(-62.13954573643293), EACH(-4.242789564111275),
       EACH(18.40234233327148), EACH(-2.17171887428016), EACH(9.00710489027715e-07),
       EACH(-4.53367117025658e-07), EACH(-6.904798977018855e-06), EACH(3.518477814170325e-06));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
     /* Halley step 1 of 2 for pt */
@@ -1854,6 +1883,7 @@ KERNEL(specvol_alpha_beta)
     store(OUT(1) + i, alpha);
     store(OUT(2) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density, alpha and beta. */
@@ -1949,10 +1979,14 @@ KERNEL(rho_alpha_beta)
       EACH(-4.242789564111275), EACH(18.40234233327148), EACH(-2.17171887428016),
       EACH(9.00710489027715e-07), EACH(-4.53367117025658e-07), EACH(-6.904798977018855e-06),
       EACH(3.518477814170325e-06));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
     /* Halley step 1 of 2 for pt */
@@ -2218,6 +2252,7 @@ KERNEL(rho_alpha_beta)
     store(OUT(1) + i, alpha);
     store(OUT(2) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of specific volume. */
@@ -2295,10 +2330,14 @@ KERNEL(specvol_first_derivatives)
       EACH(0.01273688758292846), EACH(-0.03941617901500211), EACH(0.008164008096433206),
       EACH(-4e-07), EACH(0.25), EACH(0.3333333333333333), EACH(1e-08), EACH(-8e-15),
       EACH(0.16666666666666666), EACH(0.2), EACH(0.0018304960644334614));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
     /* Halley step 1 of 2 for pt */
@@ -2603,6 +2642,7 @@ KERNEL(specvol_first_derivatives)
     store(OUT(1) + i, v_CT);
     store(OUT(2) + i, v_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Second derivatives of specific volume. */
@@ -2723,10 +2763,14 @@ KERNEL(specvol_second_derivatives)
       EACH(0.000625), EACH(-1.120984896079594e-09), EACH(-1.0109285463129853e-10),
       EACH(-6.784851342436523e-10), EACH(8.365084913930386e-10), EACH(-2.807009560639374e-10),
       EACH(0.0), EACH(-3991.86795711963), EACH(-0.025), EACH(10000.0), EACH(0.3317689007794863));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
     /* Halley step 1 of 2 for pt */
@@ -3146,6 +3190,7 @@ KERNEL(specvol_second_derivatives)
     store(OUT(3) + i, v_SA_P);
     store(OUT(4) + i, v_CT_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of density. */
@@ -3225,10 +3270,14 @@ KERNEL(rho_first_derivatives)
       EACH(0.11262708202867075), EACH(-0.1904769596441119), EACH(0.18014883107498791),
       EACH(0.01273688758292846), EACH(-0.03941617901500211), EACH(0.008164008096433206),
       EACH(1e-08), EACH(-4e-15), EACH(0.4), EACH(0.6666666666666666));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
     /* Halley step 1 of 2 for pt */
@@ -3557,6 +3606,7 @@ KERNEL(rho_first_derivatives)
     store(OUT(1) + i, rho_CT);
     store(OUT(2) + i, rho_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Second derivatives of density. */
@@ -3682,10 +3732,14 @@ KERNEL(rho_second_derivatives)
       EACH(-1.1674424715022056), EACH(1.1594405196817077), EACH(0.000625),
       EACH(6.755328667707863e-07), EACH(-2.807009560639374e-10), EACH(0.001238294289649822),
       EACH(0.0), EACH(-3991.86795711963), EACH(-0.025), EACH(-0.00125), EACH(10000.0));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
     /* Halley step 1 of 2 for pt */
@@ -4164,6 +4218,7 @@ KERNEL(rho_second_derivatives)
     store(OUT(3) + i, rho_SA_P);
     store(OUT(4) + i, rho_CT_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Isentropic compressibility. */
@@ -4217,10 +4272,14 @@ KERNEL(kappa)
       EACH(2762.266319528256), EACH(-874.9970432509759), EACH(-1e-08), EACH(9.152480322167308e-05),
       EACH(1365.75), EACH(1092.6), EACH(819.45), EACH(546.3), EACH(1e-08), EACH(-4e-15), EACH(0.4),
       EACH(0.6666666666666666), EACH(2.0));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
     /* Halley step 1 of 2 for pt */
@@ -4448,6 +4507,7 @@ KERNEL(kappa)
     const vec kappa = (-v_P) / g_P;
     store(OUT(0) + i, kappa);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Speed of sound. */
@@ -4501,10 +4561,14 @@ KERNEL(sound_speed)
       EACH(2762.266319528256), EACH(-874.9970432509759), EACH(-1e-08), EACH(9.152480322167308e-05),
       EACH(1365.75), EACH(1092.6), EACH(819.45), EACH(546.3), EACH(1e-08), EACH(-4e-15), EACH(0.4),
       EACH(0.6666666666666666), EACH(2.0));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
     /* Halley step 1 of 2 for pt */
@@ -4732,6 +4796,7 @@ KERNEL(sound_speed)
     const vec sound_speed = vsqrt(((-(g_P * g_P)) / v_P));
     store(OUT(0) + i, sound_speed);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Cabbeling coefficient. */
@@ -4837,10 +4902,14 @@ KERNEL(cabbeling)
       EACH(-0.04189972983066949), EACH(0.45747413442100143), EACH(-1.1674424715022056),
       EACH(1.1594405196817077), EACH(0.000625), EACH(6.755328667707863e-07),
       EACH(-2.807009560639374e-10), EACH(0.001238294289649822), EACH(-3991.86795711963), EACH(0.0));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
     /* Halley step 1 of 2 for pt */
@@ -5245,6 +5314,7 @@ KERNEL(cabbeling)
         (cabbeling_over_x / x)) + cabbeling_2;
     store(OUT(0) + i, cabbeling);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Thermobaric coefficient. */
@@ -5359,10 +5429,14 @@ KERNEL(thermobaric)
       EACH(3.518477814170325e-06), EACH(-0.025), EACH(-0.00125), EACH(0.000625), EACH(10000.0),
       EACH(-3.621061343653932e-14), EACH(-1.632775915649044e-15), EACH(-2.65347579144861e-14),
       EACH(2.495771783405457e-14), EACH(2.307586386509226e-14), EACH(-1.625751787551336e-14));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
     /* Halley step 1 of 2 for pt */
@@ -5728,6 +5802,7 @@ KERNEL(thermobaric)
     const vec thermobaric = nmadd(alpha_on_beta, beta_P, alpha_P);
     store(OUT(0) + i, thermobaric);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Potential density anomaly referred to 0 dbar. */
@@ -5760,9 +5835,12 @@ KERNEL(sigma0)
       EACH(0.0067250778314507), EACH(-0.00234565187611355), EACH(0.00297728741987187),
       EACH(-0.00397968445406972), EACH(9.63108119393062e-05), EACH(-0.000635113936641785),
       EACH(0.00194618310617595), EACH(1.0), EACH(1000.0));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
     /* Halley step 1 of 2 for pt */
@@ -5886,6 +5964,7 @@ KERNEL(sigma0)
     const vec sigma0 = (_k[84] * excess_at_p0) / remainder;
     store(OUT(0) + i, sigma0);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 1000 dbar. */
@@ -5926,9 +6005,12 @@ KERNEL(sigma1)
       EACH(-0.00234565187611355), EACH(0.0028387813251644057), EACH(-0.003420657610837189),
       EACH(9.63108119393062e-05), EACH(-0.0005929856548391475), EACH(0.0017214642116748736),
       EACH(1.0), EACH(1000.0));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
     /* Halley step 1 of 2 for pt */
@@ -6061,6 +6143,7 @@ KERNEL(sigma1)
     const vec sigma1 = (_k[109] * excess_at_p1000) / remainder;
     store(OUT(0) + i, sigma1);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 2000 dbar. */
@@ -6101,9 +6184,12 @@ KERNEL(sigma2)
       EACH(-0.00234565187611355), EACH(0.0027221676055970367), EACH(-0.0029466186295913754),
       EACH(9.63108119393062e-05), EACH(-0.0005557597362874187), EACH(0.001528353042710821),
       EACH(1.0), EACH(1000.0));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
     /* Halley step 1 of 2 for pt */
@@ -6236,6 +6322,7 @@ KERNEL(sigma2)
     const vec sigma2 = (_k[109] * excess_at_p2000) / remainder;
     store(OUT(0) + i, sigma2);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 3000 dbar. */
@@ -6276,9 +6363,12 @@ KERNEL(sigma3)
       EACH(-0.00234565187611355), EACH(0.0026274462611697628), EACH(-0.002551237549278692),
       EACH(9.63108119393062e-05), EACH(-0.0005234361809865986), EACH(0.001365293941680407),
       EACH(1.0), EACH(1000.0));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
     /* Halley step 1 of 2 for pt */
@@ -6411,6 +6501,7 @@ KERNEL(sigma3)
     const vec sigma3 = (_k[109] * excess_at_p3000) / remainder;
     store(OUT(0) + i, sigma3);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 4000 dbar. */
@@ -6451,9 +6542,12 @@ KERNEL(sigma4)
       EACH(-0.00234565187611355), EACH(0.0025546172918825844), EACH(-0.0022281844088455514),
       EACH(9.63108119393062e-05), EACH(-0.0004960149889366871), EACH(0.001230731250980246),
       EACH(1.0), EACH(1000.0));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
     /* Halley step 1 of 2 for pt */
@@ -6586,6 +6680,7 @@ KERNEL(sigma4)
     const vec sigma4 = (_k[109] * excess_at_p4000) / remainder;
     store(OUT(0) + i, sigma4);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Specific volume anomaly from the standard ocean. */
@@ -6674,10 +6769,14 @@ KERNEL(specvol_anom_standard)
       EACH(-1.658169157020456e-06), EACH(2.4104130980405e-06), EACH(-1.94618310617595e-06),
       EACH(2.451181625454336e-07), EACH(-4.45794634280918e-07), EACH(6.35113936641785e-07),
       EACH(-9.63108119393062e-08));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     /* Change in x */
@@ -6957,6 +7056,7 @@ KERNEL(specvol_anom_standard)
     const vec specvol_anom_standard = madd(delta_y, g_P_slope_y, (delta_x * g_P_slope_x_2));
     store(OUT(0) + i, specvol_anom_standard);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Dynamic enthalpy: the pressure integral of specific volume. */
@@ -7016,10 +7116,14 @@ KERNEL(dynamic_enthalpy)
       EACH(-0.546428511471039), EACH(6.48190668077221), EACH(-55.2723052340152),
       EACH(120.520654902025), EACH(-194.618310617595), EACH(8.17060541818112),
       EACH(-22.2897317140459), EACH(63.5113936641785), EACH(-9.63108119393062));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
     /* Halley step 1 of 2 for pt */
@@ -7219,6 +7323,7 @@ KERNEL(dynamic_enthalpy)
     const vec dynamic_enthalpy = nmadd(delta_t, g_t_at_p0, delta_g);
     store(OUT(0) + i, dynamic_enthalpy);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Enthalpy at p_deep less that at p_shallow. */
@@ -7285,11 +7390,16 @@ KERNEL(enthalpy_diff)
       EACH(152.196371733841), EACH(-26.3748377232802), EACH(6.48190668077221),
       EACH(-55.2723052340152), EACH(120.520654902025), EACH(-194.618310617595),
       EACH(8.17060541818112), EACH(-22.2897317140459), EACH(63.5113936641785));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p_shallow = load(IN(2) + i);
+    SEEN(2, p_shallow);
     const vec p_deep = load(IN(3) + i);
+    SEEN(3, p_deep);
     /* First guess for t */
     const vec t_from_CT_guess_01 = _k[0] * CT;
     const vec t_from_CT_guess_02 = _k[1] * SA;
@@ -7596,6 +7706,7 @@ KERNEL(enthalpy_diff)
     const vec enthalpy_diff = nmadd(delta_t_2, g_t, delta_g_2);
     store(OUT(0) + i, enthalpy_diff);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Specific enthalpy. */
@@ -7658,10 +7769,14 @@ KERNEL(enthalpy)
       EACH(-113.68090956036514), EACH(431.18341304564564), EACH(-1823.7473344351736),
       EACH(-40.8530270909056), EACH(111.4486585702295), EACH(142.82075160048356),
       EACH(57.78648716358372));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
     /* Halley step 1 of 2 for pt */
@@ -7840,6 +7955,7 @@ KERNEL(enthalpy)
     const vec enthalpy = hg;
     store(OUT(0) + i, enthalpy);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Specific internal energy. */
@@ -7910,10 +8026,14 @@ KERNEL(internal_energy)
       EACH(-0.525328886003855), EACH(0.08196427672065584), EACH(-4e-07), EACH(0.2407770298482655),
       EACH(0.16666666666666666), EACH(0.2), EACH(0.25), EACH(0.3333333333333333),
       EACH(0.0018304960644334614), EACH(10000.0), EACH(101325.0));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
     /* Halley step 1 of 2 for pt */
@@ -8129,6 +8249,7 @@ KERNEL(internal_energy)
     const vec internal_energy = nmadd(madd(_k[201], p, _k[202]), g_P, hg);
     store(OUT(0) + i, internal_energy);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of enthalpy. */
@@ -8225,10 +8346,14 @@ KERNEL(enthalpy_first_derivatives)
       EACH(-4.242789564111275), EACH(18.40234233327148), EACH(-2.17171887428016),
       EACH(1.6991751608984378), EACH(2.265566881197917), EACH(3.3983503217968756),
       EACH(6.796700643593751));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
     /* Halley step 1 of 2 for pt */
@@ -8481,6 +8606,7 @@ KERNEL(enthalpy_first_derivatives)
     store(OUT(0) + i, h_SA);
     store(OUT(1) + i, h_CT);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Second derivatives of enthalpy. */
@@ -8587,10 +8713,14 @@ KERNEL(enthalpy_second_derivatives)
       EACH(-0.004584794156438176), EACH(0.004244702616444106), EACH(4.576240161083654e-06),
       EACH(-0.012367935243702348), EACH(-0.04189972983066949), EACH(0.45747413442100143),
       EACH(-1.1674424715022056), EACH(1.1594405196817077), EACH(0.000625), EACH(-3991.86795711963));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
     /* Halley step 1 of 2 for pt */
@@ -8966,6 +9096,7 @@ KERNEL(enthalpy_second_derivatives)
     store(OUT(1) + i, h_SA_CT);
     store(OUT(2) + i, h_CT_CT);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of specific volume, with enthalpy in the place of CT. */
@@ -9060,10 +9191,14 @@ KERNEL(specvol_first_derivatives_wrt_enthalpy)
       EACH(-52.02878152678917), EACH(49.20765320813295), EACH(3.479080843276909),
       EACH(-10.766529297947828), EACH(2.22999881154073), EACH(-1.464396851546769e-09),
       EACH(2.27625), EACH(0.3333333333333333));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
     /* Halley step 1 of 2 for pt */
@@ -9385,6 +9520,7 @@ KERNEL(specvol_first_derivatives_wrt_enthalpy)
     store(OUT(0) + i, v_SA_wrt_h);
     store(OUT(1) + i, v_h);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Second derivatives of specific volume, with enthalpy in the place of CT. */
@@ -9517,10 +9653,14 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
       EACH(0.45747413442100143), EACH(-1.1674424715022056), EACH(1.1594405196817077),
       EACH(-1.120984896079594e-09), EACH(-1.0109285463129853e-10), EACH(-6.784851342436523e-10),
       EACH(8.365084913930386e-10), EACH(-2.807009560639374e-10), EACH(0.0));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
     /* Halley step 1 of 2 for pt */
@@ -10008,6 +10148,7 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
     store(OUT(1) + i, v_SA_h);
     store(OUT(2) + i, v_h_h);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of density, with enthalpy in the place of CT. */
@@ -10129,10 +10270,14 @@ KERNEL(rho_first_derivatives_wrt_enthalpy)
       EACH(1.6991751608984378), EACH(2.265566881197917), EACH(3.3983503217968756),
       EACH(6.796700643593751), EACH(9.00710489027715e-07), EACH(-4.53367117025658e-07),
       EACH(-6.904798977018855e-06), EACH(3.518477814170325e-06));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
     /* Halley step 1 of 2 for pt */
@@ -10451,6 +10596,7 @@ KERNEL(rho_first_derivatives_wrt_enthalpy)
     store(OUT(0) + i, rho_SA_wrt_h);
     store(OUT(1) + i, rho_h);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Second derivatives of density, with enthalpy in the place of CT. */
@@ -10587,10 +10733,14 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
       EACH(-0.04189972983066949), EACH(0.45747413442100143), EACH(-1.1674424715022056),
       EACH(1.1594405196817077), EACH(6.755328667707863e-07), EACH(-2.807009560639374e-10),
       EACH(0.001238294289649822), EACH(0.0));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
     /* Halley step 1 of 2 for pt */
@@ -11123,6 +11273,7 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
     store(OUT(1) + i, rho_SA_h);
     store(OUT(2) + i, rho_h_h);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Conservative Temperature from enthalpy. */
@@ -11187,10 +11338,14 @@ KERNEL(CT_from_enthalpy)
       EACH(6644.99894314951), EACH(-334.77013049642596), EACH(913.2660326537456),
       EACH(-2602.2205769055536), EACH(460.37771992137607), EACH(0.003660992128866923),
       EACH(0.00025050928806812523));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec h = load(IN(1) + i);
+    SEEN(1, h);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* First guess for t */
     const vec T_at_h_free_3 = madd((_k[0] * SA), h, madd((_k[1] * h), p, madd((_k[2] * SA), p,
         madd(_k[3], h, madd(_k[4], SA, nmadd(_k[5], (p * p), nmadd(_k[6], p, (-_k[7]))))))));
@@ -11377,6 +11532,7 @@ KERNEL(CT_from_enthalpy)
     const vec CT = CT_from_pt;
     store(OUT(0) + i, CT);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Absolute Salinity from density. */
@@ -11473,10 +11629,14 @@ KERNEL(SA_from_rho)
       EACH(-4.242789564111275), EACH(18.40234233327148), EACH(-2.17171887428016),
       EACH(9.00710489027715e-07), EACH(-4.53367117025658e-07), EACH(-6.904798977018855e-06),
       EACH(3.518477814170325e-06), EACH(1.0), EACH(8e-08), EACH(4e-10));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec rho = load(IN(0) + i);
+    SEEN(0, rho);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* First guess for SA */
     const vec rho_excess = rho - _k[0];
     const vec SA_from_rho_free_2_01 = madd((_k[1] * CT), rho_excess, madd((_k[2] * p), rho_excess,
@@ -12138,6 +12298,7 @@ KERNEL(SA_from_rho)
     const vec SA = SA_from_rho_checked;
     store(OUT(0) + i, SA);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Conservative Temperature of maximum density. */
@@ -12191,9 +12352,12 @@ KERNEL(CT_maxdensity)
       EACH(-0.0365655514654231), EACH(-0.002332352298142613), EACH(1.9979280607474386),
       EACH(-0.03899267267933059), EACH(-0.1863844674528403), EACH(273.15),
       EACH(-0.06701409038725249), EACH(0.00025050928806812523));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec p = load(IN(1) + i);
+    SEEN(1, p);
     /* First guess for t */
     const vec T_densest_free_2 = nmadd(_k[0], SA, nmadd(_k[1], p, _k[2]));
     const vec T_densest_raised_2 = pick(at_most(_k[3], T_densest_free_2), T_densest_free_2, _k[3]);
@@ -12385,6 +12549,7 @@ KERNEL(CT_maxdensity)
     const vec CT = CT_from_pt;
     store(OUT(0) + i, CT);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Conservative Temperature from density. */
@@ -12462,10 +12627,14 @@ KERNEL(CT_from_rho)
       EACH(-0.002332352298142613), EACH(1.9979280607474386), EACH(-0.03899267267933059),
       EACH(-0.1863844674528403), EACH(273.15), EACH(-0.06701409038725249),
       EACH(0.00025050928806812523));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec rho = load(IN(0) + i);
+    SEEN(0, rho);
     const vec SA = load(IN(1) + i);
+    SEEN(1, SA);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     /* Polynomial air_effect: (0.0024 - 1.4289763856964e-05 * SA) * (1.05700064989972 -
@@ -12945,6 +13114,7 @@ KERNEL(CT_from_rho)
     store(OUT(0) + i, CT);
     store(OUT(1) + i, CT_multiple);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Squared buoyancy frequency between two levels, with a mean gravity. */
@@ -13039,13 +13209,20 @@ KERNEL(Nsquared_layer)
       EACH(-4.242789564111275), EACH(18.40234233327148), EACH(-2.17171887428016),
       EACH(9.00710489027715e-07), EACH(-4.53367117025658e-07), EACH(-6.904798977018855e-06),
       EACH(3.518477814170325e-06), EACH(95.96749369));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
+    SEEN(0, SA_shallow);
     const vec SA_deep = load(IN(1) + i);
+    SEEN(1, SA_deep);
     const vec CT_shallow = load(IN(2) + i);
+    SEEN(2, CT_shallow);
     const vec CT_deep = load(IN(3) + i);
+    SEEN(3, CT_deep);
     const vec p_shallow = load(IN(4) + i);
+    SEEN(4, p_shallow);
     const vec p_deep = load(IN(5) + i);
+    SEEN(5, p_deep);
     /* Mean SA of the two levels */
     const vec SA_mid = _k[0] * (SA_deep + SA_shallow);
     /* Mean CT of the two levels */
@@ -13320,6 +13497,7 @@ KERNEL(Nsquared_layer)
     store(OUT(0) + i, N2);
     store(OUT(1) + i, p_mid);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
 
 /* Squared buoyancy frequency between two levels, with gravity by latitude. */
@@ -13418,15 +13596,24 @@ KERNEL(Nsquared_layer_lat)
       EACH(-4.242789564111275), EACH(18.40234233327148), EACH(-2.17171887428016),
       EACH(9.00710489027715e-07), EACH(-4.53367117025658e-07), EACH(-6.904798977018855e-06),
       EACH(3.518477814170325e-06));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
+    SEEN(0, SA_shallow);
     const vec SA_deep = load(IN(1) + i);
+    SEEN(1, SA_deep);
     const vec CT_shallow = load(IN(2) + i);
+    SEEN(2, CT_shallow);
     const vec CT_deep = load(IN(3) + i);
+    SEEN(3, CT_deep);
     const vec p_shallow = load(IN(4) + i);
+    SEEN(4, p_shallow);
     const vec p_deep = load(IN(5) + i);
+    SEEN(5, p_deep);
     const vec lat_shallow = load(IN(6) + i);
+    SEEN(6, lat_shallow);
     const vec lat_deep = load(IN(7) + i);
+    SEEN(7, lat_deep);
     /* First guess for z */
     const vec z_from_p_guess = -p_deep;
     /* Halley step 1 of 2 for z */
@@ -13773,6 +13960,8 @@ KERNEL(Nsquared_layer_lat)
     store(OUT(0) + i, N2);
     store(OUT(1) + i, p_mid);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
+      BEYOND(6) | BEYOND(7));
 }
 
 /* The lesser N2 of a layer's two levels, with a mean gravity. */
@@ -13868,13 +14057,20 @@ KERNEL(Nsquared_min_layer)
       EACH(18.40234233327148), EACH(-2.17171887428016), EACH(9.00710489027715e-07),
       EACH(-4.53367117025658e-07), EACH(-6.904798977018855e-06), EACH(3.518477814170325e-06),
       EACH(95.96749369));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
+    SEEN(0, SA_shallow);
     const vec SA_deep = load(IN(1) + i);
+    SEEN(1, SA_deep);
     const vec CT_shallow = load(IN(2) + i);
+    SEEN(2, CT_shallow);
     const vec CT_deep = load(IN(3) + i);
+    SEEN(3, CT_deep);
     const vec p_shallow = load(IN(4) + i);
+    SEEN(4, p_shallow);
     const vec p_deep = load(IN(5) + i);
+    SEEN(5, p_deep);
     /* N2 without its factors of gravity */
     const vec stability_01 = p_deep - p_shallow;
     /* First guess for pt */
@@ -14451,6 +14647,7 @@ KERNEL(Nsquared_min_layer)
     store(OUT(6) + i, delta_CT);
     store(OUT(7) + i, delta_p);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
 
 /* The lesser N2 of a layer's two levels, with gravity by latitude. */
@@ -14549,15 +14746,24 @@ KERNEL(Nsquared_min_layer_lat)
       EACH(-4.242789564111275), EACH(18.40234233327148), EACH(-2.17171887428016),
       EACH(9.00710489027715e-07), EACH(-4.53367117025658e-07), EACH(-6.904798977018855e-06),
       EACH(3.518477814170325e-06));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
+    SEEN(0, SA_shallow);
     const vec SA_deep = load(IN(1) + i);
+    SEEN(1, SA_deep);
     const vec CT_shallow = load(IN(2) + i);
+    SEEN(2, CT_shallow);
     const vec CT_deep = load(IN(3) + i);
+    SEEN(3, CT_deep);
     const vec p_shallow = load(IN(4) + i);
+    SEEN(4, p_shallow);
     const vec p_deep = load(IN(5) + i);
+    SEEN(5, p_deep);
     const vec lat_shallow = load(IN(6) + i);
+    SEEN(6, lat_shallow);
     const vec lat_deep = load(IN(7) + i);
+    SEEN(7, lat_deep);
     /* First guess for z */
     const vec z_from_p_guess = -p_deep;
     /* Halley step 1 of 2 for z */
@@ -15215,6 +15421,8 @@ KERNEL(Nsquared_min_layer_lat)
     store(OUT(6) + i, delta_CT);
     store(OUT(7) + i, delta_p);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
+      BEYOND(6) | BEYOND(7));
 }
 
 /* The Turner angle and the stability ratio between two levels. */
@@ -15310,13 +15518,20 @@ KERNEL(Turner_Rsubrho_layer)
       EACH(18.40234233327148), EACH(-2.17171887428016), EACH(9.00710489027715e-07),
       EACH(-4.53367117025658e-07), EACH(-6.904798977018855e-06), EACH(3.518477814170325e-06),
       EACH(180.0), EACH(57.29577951308232), EACH(-180.0));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
+    SEEN(0, SA_shallow);
     const vec SA_deep = load(IN(1) + i);
+    SEEN(1, SA_deep);
     const vec CT_shallow = load(IN(2) + i);
+    SEEN(2, CT_shallow);
     const vec CT_deep = load(IN(3) + i);
+    SEEN(3, CT_deep);
     const vec p_shallow = load(IN(4) + i);
+    SEEN(4, p_shallow);
     const vec p_deep = load(IN(5) + i);
+    SEEN(5, p_deep);
     /* Salinity, kept from 0 to 50 */
     const vec SA_deep_clipped = pick(below(SA_deep, _k[0]), _k[0], pick(below(_k[1], SA_deep),
         _k[1], SA_deep));
@@ -15611,6 +15826,7 @@ KERNEL(Turner_Rsubrho_layer)
     store(OUT(1) + i, Rsubrho);
     store(OUT(2) + i, p_mid);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
 
 /* Isopycnal potential vorticity over f N2, between two levels. */
@@ -15690,14 +15906,22 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
       EACH(-0.4787352493503123), EACH(0.11262708202867075), EACH(-0.1904769596441119),
       EACH(0.18014883107498791), EACH(0.01273688758292846), EACH(-0.03941617901500211),
       EACH(0.008164008096433206));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
+    SEEN(0, SA_shallow);
     const vec SA_deep = load(IN(1) + i);
+    SEEN(1, SA_deep);
     const vec CT_shallow = load(IN(2) + i);
+    SEEN(2, CT_shallow);
     const vec CT_deep = load(IN(3) + i);
+    SEEN(3, CT_deep);
     const vec p_shallow = load(IN(4) + i);
+    SEEN(4, p_shallow);
     const vec p_deep = load(IN(5) + i);
+    SEEN(5, p_deep);
     const vec p_ref = load(IN(6) + i);
+    SEEN(6, p_ref);
     /* Salinity, kept from 0 to 50 */
     const vec SA_deep_clipped = pick(below(SA_deep, _k[0]), _k[0], pick(below(_k[1], SA_deep),
         _k[1], SA_deep));
@@ -16167,6 +16391,8 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     store(OUT(0) + i, IPV_vs_fNsquared_ratio);
     store(OUT(1) + i, p_mid);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
+      BEYOND(6));
 }
 
 /* Specific volume anomaly from water of SA_ref and CT_ref. */
@@ -16239,12 +16465,18 @@ KERNEL(specvol_anom)
       EACH(3.97968445406972e-06), EACH(2.592762672308884e-07), EACH(-1.658169157020456e-06),
       EACH(2.4104130980405e-06), EACH(-1.94618310617595e-06), EACH(2.451181625454336e-07),
       EACH(-4.45794634280918e-07), EACH(6.35113936641785e-07), EACH(-9.63108119393062e-08));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     const vec SA_ref = load(IN(3) + i);
+    SEEN(3, SA_ref);
     const vec CT_ref = load(IN(4) + i);
+    SEEN(4, CT_ref);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     const vec x_2 = vsqrt((_k[0] * SA_ref));
@@ -16589,6 +16821,7 @@ KERNEL(specvol_anom)
     const vec specvol_anom = madd(delta_y_4, g_P_slope_y, (delta_x_2 * g_P_slope_x));
     store(OUT(0) + i, specvol_anom);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4));
 }
 
 /* Specific volume at p_deep less that at p_shallow. */
@@ -16657,11 +16890,16 @@ KERNEL(specvol_diff)
       EACH(-6.03630761243752e-06), EACH(-1.094618757004764e-06), EACH(4.56589115201523e-06),
       EACH(-1.054993508931208e-06), EACH(2.592762672308884e-07), EACH(-1.658169157020456e-06),
       EACH(2.4104130980405e-06), EACH(2.451181625454336e-07), EACH(-4.45794634280918e-07));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p_shallow = load(IN(2) + i);
+    SEEN(2, p_shallow);
     const vec p_deep = load(IN(3) + i);
+    SEEN(3, p_deep);
     /* First guess for t */
     const vec t_from_CT_guess_01 = _k[0] * CT;
     const vec t_from_CT_guess_02 = _k[1] * SA;
@@ -16986,6 +17224,7 @@ KERNEL(specvol_diff)
     const vec specvol_diff = madd(delta_z_2, g_P_slope_z, (delta_y_3 * g_P_slope_y));
     store(OUT(0) + i, specvol_diff);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Dynamic height's gradient. */
@@ -17055,10 +17294,14 @@ KERNEL(height_per_dbar)
       EACH(6.33632691067296e-07), EACH(-1.332587017014444e-06), EACH(-1.31240078295496e-07),
       EACH(2.10131554401542e-07), EACH(-1e-07), EACH(-1.3333333333333334e-07),
       EACH(-7.321984257733845e-10), EACH(-4e-07), EACH(-10000.0));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* First guess for t */
     const vec t_from_CT_guess = madd(_k[0], p, _k[1]);
     /* Halley step 1 of 2 for t */
@@ -17307,6 +17550,7 @@ KERNEL(height_per_dbar)
     const vec height_per_dbar = _k[198] * delta;
     store(OUT(0) + i, height_per_dbar);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Steric height's gradient. */
@@ -17376,10 +17620,14 @@ KERNEL(steric_height_per_dbar)
       EACH(6.33632691067296e-07), EACH(-1.332587017014444e-06), EACH(-1.31240078295496e-07),
       EACH(2.10131554401542e-07), EACH(-1e-07), EACH(-1.3333333333333334e-07),
       EACH(-7.321984257733845e-10), EACH(-4e-07), EACH(-10000.0), EACH(0.10207935649173668));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* First guess for t */
     const vec t_from_CT_guess = madd(_k[0], p, _k[1]);
     /* Halley step 1 of 2 for t */
@@ -17630,6 +17878,7 @@ KERNEL(steric_height_per_dbar)
     const vec steric_height_per_dbar = _k[199] * height_per_dbar;
     store(OUT(0) + i, steric_height_per_dbar);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Montgomery streamfunction. */
@@ -17699,11 +17948,16 @@ KERNEL(Montgomery)
       EACH(6.33632691067296e-07), EACH(-1.332587017014444e-06), EACH(-1.31240078295496e-07),
       EACH(2.10131554401542e-07), EACH(-1e-07), EACH(-1.3333333333333334e-07),
       EACH(-7.321984257733845e-10), EACH(-4e-07), EACH(10000.0));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec geo_strf = load(IN(0) + i);
+    SEEN(0, geo_strf);
     const vec SA = load(IN(1) + i);
+    SEEN(1, SA);
     const vec CT = load(IN(2) + i);
+    SEEN(2, CT);
     const vec p = load(IN(3) + i);
+    SEEN(3, p);
     /* First guess for t */
     const vec t_from_CT_guess = madd(_k[0], p, _k[1]);
     /* Halley step 1 of 2 for t */
@@ -17952,6 +18206,7 @@ KERNEL(Montgomery)
     const vec Montgomery = madd((_k[198] * p), delta, geo_strf);
     store(OUT(0) + i, Montgomery);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Cunningham streamfunction. */
@@ -18030,11 +18285,16 @@ KERNEL(Cunningham)
       EACH(68.0444942726459), EACH(-96.5324320107458), EACH(284.517778446287),
       EACH(-3.41251932441282), EACH(15.8408172766824), EACH(-33.3146754253611),
       EACH(-2.62480156590992), EACH(4.20263108803084));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec geo_strf = load(IN(0) + i);
+    SEEN(0, geo_strf);
     const vec SA = load(IN(1) + i);
+    SEEN(1, SA);
     const vec CT = load(IN(2) + i);
+    SEEN(2, CT);
     const vec p = load(IN(3) + i);
+    SEEN(3, p);
     /* First guess for t */
     const vec t_from_CT_guess = madd(_k[0], p, _k[1]);
     /* Halley step 1 of 2 for t */
@@ -18324,6 +18584,7 @@ KERNEL(Cunningham)
     const vec Cunningham = (geo_strf - h_dynamic) + h_dynamic_2;
     store(OUT(0) + i, Cunningham);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* First derivatives of internal energy. */
@@ -18434,10 +18695,14 @@ KERNEL(internal_energy_first_derivatives)
       EACH(-10.766529297947828), EACH(2.22999881154073), EACH(-1.464396851546769e-09),
       EACH(2.27625), EACH(-4e-07), EACH(1e-08), EACH(-4e-15), EACH(0.4), EACH(0.6666666666666666),
       EACH(57.78648716358372));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Derivative of internal_energy by SA */
     const vec internal_energy_SA_01 = madd(_k[0], p, _k[1]);
     /* First guess for pt */
@@ -18848,6 +19113,7 @@ KERNEL(internal_energy_first_derivatives)
     store(OUT(1) + i, u_CT);
     store(OUT(2) + i, u_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Second derivatives of internal energy. */
@@ -19017,10 +19283,14 @@ KERNEL(internal_energy_second_derivatives)
       EACH(-3991.86795711963), EACH(-0.025), EACH(-6.796700643593751), EACH(0.10982976386600769),
       EACH(0.3333333333333333), EACH(-6.82875), EACH(-1.4808911226252463e-08),
       EACH(0.43931905546403077));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Derivative of internal_energy_SA by SA */
     const vec internal_energy_SA_SA_over_x_01 = nmadd(_k[0], p, (-_k[1]));
     /* First guess for pt */
@@ -19582,6 +19852,7 @@ KERNEL(internal_energy_second_derivatives)
     store(OUT(3) + i, u_SA_P);
     store(OUT(4) + i, u_CT_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Specific volume. */
@@ -19613,10 +19884,14 @@ LEVEL_KERNEL(specvol_t_exact)
       EACH(-4.60319931801257e-06), EACH(-9.05265335913483e-07), EACH(-8.16387957824522e-08),
       EACH(-5.47919133532887e-07), EACH(-2.26683558512829e-07), EACH(3.60284195611086e-07));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     /* Reduced t */
@@ -19653,6 +19928,7 @@ LEVEL_KERNEL(specvol_t_exact)
         g_P_x2), g_P_x0);
     store(OUT(0) + i, specvol_t_exact);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density. */
@@ -19685,10 +19961,14 @@ LEVEL_KERNEL(rho_t_exact)
       EACH(-5.47919133532887e-07), EACH(-2.26683558512829e-07), EACH(3.60284195611086e-07),
       EACH(1.0));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     /* Reduced t */
@@ -19726,6 +20006,7 @@ LEVEL_KERNEL(rho_t_exact)
     const vec rho_t_exact = _k[75] / g_P;
     store(OUT(0) + i, rho_t_exact);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Specific entropy. */
@@ -19759,10 +20040,14 @@ LEVEL_KERNEL(entropy_from_t)
       EACH(-3.702507711421905), EACH(3.427862546022455), EACH(-0.9189290574895125),
       EACH(4.9007076672444), EACH(21.28066837366765), EACH(0.0), EACH(1.0));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     const vec x_pow2 = x * x;
@@ -19805,6 +20090,7 @@ LEVEL_KERNEL(entropy_from_t)
         x)), eta);
     store(OUT(0) + i, entropy_from_t);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Specific enthalpy. */
@@ -19845,10 +20131,14 @@ LEVEL_KERNEL(enthalpy_t_exact)
       EACH(-942.7827304544443), EACH(936.3206544460336), EACH(36.0284195611086),
       EACH(246.95988887813786), EACH(-48.5891069025409), EACH(123.59576582457966));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     /* Reduced t */
@@ -19896,6 +20186,7 @@ LEVEL_KERNEL(enthalpy_t_exact)
         _k[102]), hg_x5), hg_x4), hg_x3), hg_x2), hg_x0);
     store(OUT(0) + i, enthalpy_t_exact);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Specific internal energy. */
@@ -19936,10 +20227,14 @@ LEVEL_KERNEL(internal_energy_t_exact)
       EACH(-33.83664947895249), EACH(369.43894375090014), EACH(-942.7827304544443),
       EACH(-48.5891069025409), EACH(123.59576582457966), EACH(246.92338308201758));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     /* Reduced t */
@@ -20001,6 +20296,7 @@ LEVEL_KERNEL(internal_energy_t_exact)
         internal_energy_t_exact_x2), internal_energy_t_exact_x0);
     store(OUT(0) + i, internal_energy_t_exact);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Specific Helmholtz energy. */
@@ -20041,10 +20337,14 @@ LEVEL_KERNEL(Helmholtz_energy_t_exact)
       EACH(543.8583017116644), EACH(-196.028306689776), EACH(-1091.7049162257904),
       EACH(36.7571622995805), EACH(374.60123787784), EACH(-48.5891069025409), EACH(0.0), EACH(1.0));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     const vec x_pow2 = x * x;
@@ -20112,6 +20412,7 @@ LEVEL_KERNEL(Helmholtz_energy_t_exact)
         _k[104], x))), g_log, Helmholtz_energy_t_exact_2);
     store(OUT(0) + i, Helmholtz_energy_t_exact);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Specific Gibbs energy. */
@@ -20154,10 +20455,14 @@ LEVEL_KERNEL(gibbs_000)
       EACH(-196.028306689776), EACH(36.7571622995805), EACH(374.60123787784),
       EACH(-48.5891069025409), EACH(0.0), EACH(1.0));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     const vec x_pow2 = x * x;
@@ -20211,6 +20516,7 @@ LEVEL_KERNEL(gibbs_000)
     const vec g = madd((x_pow2 * log_inline(pick(at_most(x, _k[108]), _k[109], x))), g_log, g_2);
     store(OUT(0) + i, g);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Derivative of specific Gibbs energy by P. */
@@ -20242,10 +20548,14 @@ LEVEL_KERNEL(gibbs_001)
       EACH(-4.60319931801257e-06), EACH(-9.05265335913483e-07), EACH(-8.16387957824522e-08),
       EACH(-5.47919133532887e-07), EACH(-2.26683558512829e-07), EACH(3.60284195611086e-07));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     /* Reduced t */
@@ -20281,6 +20591,7 @@ LEVEL_KERNEL(gibbs_001)
     const vec g_P = madd(x_pow2, madd(x, madd(x, madd(x, _k[74], g_P_x4), g_P_x3), g_P_x2), g_P_x0);
     store(OUT(0) + i, g_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Second derivative of specific Gibbs energy by P. */
@@ -20305,10 +20616,14 @@ LEVEL_KERNEL(gibbs_002)
       EACH(-1.76898386096574e-14), EACH(1.663847855603638e-14), EACH(1.538390924339484e-14),
       EACH(-1.083834525034224e-14), EACH(-1.810530671826966e-14), EACH(-8.16387957824522e-16));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     /* Reduced t */
@@ -20341,6 +20656,7 @@ LEVEL_KERNEL(gibbs_002)
     const vec g_P_P = madd(x_pow2, madd(x, madd(x, g_P_P_x4, g_P_P_x3), g_P_P_x2), g_P_P_x0);
     store(OUT(0) + i, g_P_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Third derivative of specific Gibbs energy by P. */
@@ -20360,10 +20676,14 @@ LEVEL_KERNEL(gibbs_003)
       EACH(-8.190046378590769e-23), EACH(4.082669656358754e-22), EACH(1.538390924339484e-22),
       EACH(-1.76898386096574e-22), EACH(-1.810530671826966e-22));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     /* Reduced t */
@@ -20391,6 +20711,7 @@ LEVEL_KERNEL(gibbs_003)
     const vec g_P_P_P = madd(x_pow2, madd(x, madd(x, _k[37], g_P_P_P_x3), g_P_P_P_x2), g_P_P_P_x0);
     store(OUT(0) + i, g_P_P_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Derivative of specific Gibbs energy by t. */
@@ -20424,10 +20745,14 @@ LEVEL_KERNEL(gibbs_010)
       EACH(3.702507711421905), EACH(-3.427862546022455), EACH(0.9189290574895125),
       EACH(-4.9007076672444), EACH(21.28066837366765), EACH(0.0), EACH(1.0));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     const vec x_pow2 = x * x;
@@ -20469,6 +20794,7 @@ LEVEL_KERNEL(gibbs_010)
     const vec g_t = madd((_k[80] * x_pow2), log_inline(pick(at_most(x, _k[81]), _k[82], x)), g_t_2);
     store(OUT(0) + i, g_t);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Second derivative of specific Gibbs energy by t and P. */
@@ -20494,10 +20820,14 @@ LEVEL_KERNEL(gibbs_011)
       EACH(-5.41917262517112e-08), EACH(1.91529033001238e-07), EACH(2.34565187611355e-07),
       EACH(-3.4523994885094276e-07), EACH(-5.667088962820725e-09));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     /* Reduced t */
@@ -20528,6 +20858,7 @@ LEVEL_KERNEL(gibbs_011)
     const vec g_t_P = madd(x_pow2, madd(x, madd(x, _k[55], g_P_t_x3), g_P_t_x2), g_P_t_x0);
     store(OUT(0) + i, g_t_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Third derivative of specific Gibbs energy by t and P. */
@@ -20548,10 +20879,14 @@ LEVEL_KERNEL(gibbs_012)
       EACH(-4.42245965241435e-16), EACH(4.159619639009095e-16), EACH(7.69195462169742e-16),
       EACH(-5.41917262517112e-16));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     /* Reduced t */
@@ -20580,6 +20915,7 @@ LEVEL_KERNEL(gibbs_012)
     const vec g_t_P_P = madd(x_pow2, madd(x, g_P_t_P_x3, g_P_t_P_x2), g_P_t_P_x0);
     store(OUT(0) + i, g_t_P_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Second derivative of specific Gibbs energy by t. */
@@ -20606,10 +20942,14 @@ LEVEL_KERNEL(gibbs_020)
       EACH(0.006567004963567088), EACH(0.0312121261961885), EACH(-0.128548183064841),
       EACH(0.18512538557109526), EACH(-0.08569656365056137));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     /* Reduced t */
@@ -20645,6 +20985,7 @@ LEVEL_KERNEL(gibbs_020)
     const vec g_t_t = madd(x_pow2, madd(x, madd(x, g_t_t_x4, g_t_t_x3), g_t_t_x2), g_t_t_x0);
     store(OUT(0) + i, g_t_t);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Third derivative of specific Gibbs energy by t and P. */
@@ -20665,10 +21006,14 @@ LEVEL_KERNEL(gibbs_021)
       EACH(9.614943277121775e-10), EACH(-1.35479315629278e-09), EACH(4.78822582503095e-09),
       EACH(1.7592389070851624e-08), EACH(-1.726199744254714e-08));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     /* Reduced t */
@@ -20695,6 +21040,7 @@ LEVEL_KERNEL(gibbs_021)
     const vec g_t_t_P = madd(x_pow2, madd(x, g_P_t_t_x3, g_P_t_t_x2), g_P_t_t_x0);
     store(OUT(0) + i, g_t_t_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Third derivative of specific Gibbs energy by t. */
@@ -20716,10 +21062,14 @@ LEVEL_KERNEL(gibbs_030)
       EACH(0.00032835024817835437), EACH(0.0023409094647141374), EACH(-0.00642740915324205),
       EACH(0.004628134639277381));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     /* Reduced t */
@@ -20750,6 +21100,7 @@ LEVEL_KERNEL(gibbs_030)
         g_t_t_t_x0);
     store(OUT(0) + i, g_t_t_t);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Derivative of specific Gibbs energy by SA. */
@@ -20779,10 +21130,14 @@ LEVEL_KERNEL(gibbs_100)
       EACH(-12.194267968524564), EACH(2.7438487496786244), EACH(27.963234207307313),
       EACH(-4.231593079064648), EACH(0.012441333779230736), EACH(0.0));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced t */
     const vec y = _k[0] * t;
     /* Polynomial g_log: a singular factor's coefficient in the Gibbs function */
@@ -20829,6 +21184,7 @@ LEVEL_KERNEL(gibbs_100)
         g_SA_log)) + g_SA_2_2;
     store(OUT(0) + i, g_SA);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Second derivative of specific Gibbs energy by SA and P. */
@@ -20849,10 +21205,14 @@ LEVEL_KERNEL(gibbs_101)
       EACH(-1.7180981750316502e-07), EACH(-4.50508328114683e-08), EACH(-4.062782030655769e-09),
       EACH(-2.7267379297238172e-08), EACH(-1.1280983254887546e-08), EACH(2.241207966489589e-08));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     /* Reduced t */
@@ -20879,6 +21239,7 @@ LEVEL_KERNEL(gibbs_101)
     const vec g_SA_P = madd(x, madd(x, madd(x, _k[41], g_P_SA_x2), g_P_SA_x1), g_P_SA_x0);
     store(OUT(0) + i, g_SA_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Third derivative of specific Gibbs energy by SA and P. */
@@ -20895,10 +21256,14 @@ LEVEL_KERNEL(gibbs_102)
       EACH(6.210145958826649e-16), EACH(5.741890491794045e-16), EACH(-4.0453041262214373e-16),
       EACH(-9.01016656229366e-16), EACH(-4.0627820306557694e-17));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     /* Reduced t */
@@ -20921,6 +21286,7 @@ LEVEL_KERNEL(gibbs_102)
     const vec g_SA_P_P = madd(x, madd(x, g_P_SA_P_x2, g_P_SA_P_x1), g_P_SA_P_x0);
     store(OUT(0) + i, g_SA_P_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Second derivative of specific Gibbs energy by SA and t. */
@@ -20943,10 +21309,14 @@ LEVEL_KERNEL(gibbs_110)
       EACH(-0.17058872833755617), EACH(0.06859621874196561), EACH(-0.3048566992131141),
       EACH(0.26475989828191854), EACH(0.5295197965638371));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     /* Reduced t */
@@ -20980,6 +21350,7 @@ LEVEL_KERNEL(gibbs_110)
     const vec g_SA_t = madd(_k[47], log_inline(x), g_SA_2_t);
     store(OUT(0) + i, g_SA_t);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Third derivative of specific Gibbs energy by SA and t and P. */
@@ -20996,10 +21367,14 @@ LEVEL_KERNEL(gibbs_111)
       EACH(-2.022652063110719e-09), EACH(7.148629883945102e-09), EACH(8.754911376182237e-09),
       EACH(-1.2885736312737376e-08), EACH(-2.820245813721886e-10));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     /* Reduced t */
@@ -21020,6 +21395,7 @@ LEVEL_KERNEL(gibbs_111)
     const vec g_SA_t_P = madd(x, madd(x, _k[28], g_P_t_SA_x1), g_P_t_SA_x0);
     store(OUT(0) + i, g_SA_t_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Third derivative of specific Gibbs energy by SA and t. */
@@ -21037,10 +21413,14 @@ LEVEL_KERNEL(gibbs_120)
       EACH(0.0002451069020448093), EACH(0.00155328191986501), EACH(-0.006397243408893371),
       EACH(0.009212826851595126), EACH(-0.004264718208438904));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     /* Reduced t */
@@ -21063,6 +21443,7 @@ LEVEL_KERNEL(gibbs_120)
     const vec g_SA_t_t = madd(x, madd(x, g_SA_t_t_x2, g_SA_t_t_x1), g_SA_t_t_x0);
     store(OUT(0) + i, g_SA_t_t);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Second derivative of specific Gibbs energy by SA. */
@@ -21083,10 +21464,14 @@ LEVEL_KERNEL(gibbs_200)
       EACH(-0.455138873969388), EACH(0.13654855253790676), EACH(1.3915997212796516),
       EACH(-0.26323330957263));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced t */
     const vec y = _k[0] * t;
     /* Polynomial g_log: a singular factor's coefficient in the Gibbs function */
@@ -21124,6 +21509,7 @@ LEVEL_KERNEL(gibbs_200)
         inverse_x)) + g_SA_SA_2;
     store(OUT(0) + i, g_SA_SA);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Third derivative of specific Gibbs energy by SA and P. */
@@ -21137,10 +21523,14 @@ LEVEL_KERNEL(gibbs_201)
       EACH(-1.120984896079594e-09), EACH(-1.0109285463129853e-10), EACH(-6.784851342436523e-10),
       EACH(-2.807009560639374e-10), EACH(8.365084913930386e-10), EACH(0.0));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced t */
     const vec y = _k[0] * t;
     /* Reduced p */
@@ -21162,6 +21552,7 @@ LEVEL_KERNEL(gibbs_201)
         (g_P_SA_SA_over_x / x)) + g_P_SA_SA;
     store(OUT(0) + i, g_SA_SA_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Third derivative of specific Gibbs energy by SA and t. */
@@ -21177,10 +21568,14 @@ LEVEL_KERNEL(gibbs_210)
       EACH(-0.004244702616444106), EACH(0.003413713813447669), EACH(-0.011378471849234701),
       EACH(0.0));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     const vec inverse_x = _k[1] / x;
@@ -21206,6 +21601,7 @@ LEVEL_KERNEL(gibbs_210)
         (g_SA_SA_t_2_01 * inverse_x)) + g_SA_SA_t_2;
     store(OUT(0) + i, g_SA_SA_t);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Third derivative of specific Gibbs energy by SA. */
@@ -21223,10 +21619,14 @@ LEVEL_KERNEL(gibbs_300)
       EACH(-0.03153427329670557), EACH(-0.005662534646956388), EACH(0.0033976922383898442),
       EACH(0.034626713239049214), EACH(-0.00982492039861399));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced t */
     const vec y = _k[0] * t;
     /* Polynomial g_log: a singular factor's coefficient in the Gibbs function */
@@ -21268,6 +21668,7 @@ LEVEL_KERNEL(gibbs_300)
         (g_SA_SA_SA_2_03 * inverse_x)) + g_SA_SA_SA_2;
     store(OUT(0) + i, g_SA_SA_SA);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Adiabatic lapse rate. */
@@ -21299,10 +21700,14 @@ KERNEL(adiabatic_lapse_rate_from_t)
       EACH(-0.0791424109651825), EACH(0.07244913157354375), EACH(0.02202058760360778),
       EACH(-0.006665315109947719), EACH(4e-07), EACH(-0.04213598022344646), EACH(0.2), EACH(0.25),
       EACH(0.3333333333333333), EACH(0.5));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     /* Reduced t */
@@ -21374,6 +21779,7 @@ KERNEL(adiabatic_lapse_rate_from_t)
     const vec adiabatic_lapse_rate_from_t = (-g_P_t) / g_t_t;
     store(OUT(0) + i, adiabatic_lapse_rate_from_t);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Thermal expansion coefficient with respect to t. */
@@ -21405,10 +21811,14 @@ LEVEL_KERNEL(alpha_wrt_t_exact)
       EACH(2.4104130980405e-06), EACH(-1.94618310617595e-06), EACH(2.451181625454336e-07),
       EACH(-4.45794634280918e-07), EACH(6.35113936641785e-07), EACH(-9.63108119393062e-08));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     /* Reduced t */
@@ -21454,6 +21864,7 @@ LEVEL_KERNEL(alpha_wrt_t_exact)
     const vec alpha_wrt_t_exact = g_P_t / g_P;
     store(OUT(0) + i, alpha_wrt_t_exact);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Saline contraction coefficient at constant t. */
@@ -21486,10 +21897,14 @@ LEVEL_KERNEL(beta_const_t_exact)
       EACH(-5.47919133532887e-07), EACH(-2.26683558512829e-07), EACH(3.60284195611086e-07),
       EACH(9.00710489027715e-07), EACH(2.0), EACH(1.5));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     /* Reduced t */
@@ -21530,6 +21945,7 @@ LEVEL_KERNEL(beta_const_t_exact)
     const vec beta_const_t_exact = (-g_P_SA) / g_P;
     store(OUT(0) + i, beta_const_t_exact);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Isothermal compressibility. */
@@ -21560,10 +21976,14 @@ KERNEL(kappa_const_t_exact)
       EACH(-8.31535531044525e-08), EACH(2.172103359585985e-07), EACH(-1.066450417591635e-07),
       EACH(2.10131554401542e-07), EACH(-3.96000773605841e-07), EACH(3.523294016577245e-07),
       EACH(-1.31240078295496e-07), EACH(-3.278571068826234e-08), EACH(1e-08));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     /* Reduced t */
@@ -21608,6 +22028,7 @@ KERNEL(kappa_const_t_exact)
     const vec kappa_const_t_exact = (-g_P_P) / g_P;
     store(OUT(0) + i, kappa_const_t_exact);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Isentropic compressibility. */
@@ -21645,10 +22066,14 @@ KERNEL(kappa_t_exact)
       EACH(-2.16603240875311e-06), EACH(5.80259125842571e-06), EACH(3.195254562707745e-07),
       EACH(-2.84765769771258e-06), EACH(6.406714576247307e-07), EACH(1e-08), EACH(125000.0),
       EACH(0.2), EACH(0.25), EACH(0.3333333333333333), EACH(0.5));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     /* Reduced t */
@@ -21766,6 +22191,7 @@ KERNEL(kappa_t_exact)
     const vec kappa_t_exact = compression / g_P;
     store(OUT(0) + i, kappa_t_exact);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Speed of sound. */
@@ -21803,10 +22229,14 @@ KERNEL(sound_speed_t_exact)
       EACH(-2.16603240875311e-06), EACH(5.80259125842571e-06), EACH(3.195254562707745e-07),
       EACH(-2.84765769771258e-06), EACH(6.406714576247307e-07), EACH(1e-08), EACH(125000.0),
       EACH(0.2), EACH(0.25), EACH(0.3333333333333333), EACH(0.5));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     /* Reduced t */
@@ -21925,6 +22355,7 @@ KERNEL(sound_speed_t_exact)
     const vec sound_speed_t_exact = vsqrt(((g_P * g_P) / compression));
     store(OUT(0) + i, sound_speed_t_exact);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Isobaric heat capacity. */
@@ -21957,10 +22388,14 @@ LEVEL_KERNEL(cp_t_exact)
       EACH(-3.383664947895249), EACH(27.707920781317508), EACH(-47.13913652272221),
       EACH(23.40801636115084));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     /* Reduced t */
@@ -22001,6 +22436,7 @@ LEVEL_KERNEL(cp_t_exact)
     const vec cp_t_exact = madd(x_pow2, madd(x, madd(x, hg_t_x4, hg_t_x3), hg_t_x2), hg_t_x0);
     store(OUT(0) + i, cp_t_exact);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Isochoric heat capacity. */
@@ -22052,10 +22488,14 @@ KERNEL(isochoric_heat_cap_t_exact)
       EACH(-13.278996073896968), EACH(56.616113155017196), EACH(-41.15027110811016),
       EACH(-5.857587406187077e-16), EACH(0.45525), EACH(0.25), EACH(0.3333333333333333),
       EACH(-1.464396851546769e-09), EACH(11.509442998034402), EACH(273.15));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     /* Reduced t */
@@ -22161,6 +22601,7 @@ KERNEL(isochoric_heat_cap_t_exact)
     const vec isochoric_heat_cap_t_exact = (((g_P_t * g_P_t) * (_k[139] + t)) / g_P_P) + hg_t;
     store(OUT(0) + i, isochoric_heat_cap_t_exact);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Chemical potential of water in seawater. */
@@ -22193,10 +22634,14 @@ LEVEL_KERNEL(chem_potential_water_t_exact)
       EACH(-0.0540426293416629), EACH(1.637502615644505), EACH(0.294042460034664),
       EACH(-0.073514324599161), EACH(-0.74920247575568), EACH(0.12147276725635225));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     /* Reduced t */
@@ -22242,6 +22687,7 @@ LEVEL_KERNEL(chem_potential_water_t_exact)
         _k[78], mu_water_x6), mu_water_x5), mu_water_x4), mu_water_x3), mu_water_x2), mu_water_x0);
     store(OUT(0) + i, chem_potential_water_t_exact);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Derivative by t of the chemical potential of water. */
@@ -22268,10 +22714,14 @@ LEVEL_KERNEL(t_deriv_chem_potential_water_t_exact)
       EACH(0.003427862546022455), EACH(-0.001837858114979025), EACH(0.0073510615008666),
       EACH(-0.010640334186833826));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     /* Reduced t */
@@ -22308,6 +22758,7 @@ LEVEL_KERNEL(t_deriv_chem_potential_water_t_exact)
         _k[55], _k[56]), mu_water_t_x4), mu_water_t_x3), _k[57]), mu_water_t_x0);
     store(OUT(0) + i, t_deriv_chem_potential_water_t_exact);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Dilution coefficient. */
@@ -22327,10 +22778,14 @@ LEVEL_KERNEL(dilution_coefficient_t_exact)
       EACH(-18.291401952786845), EACH(5.487697499357249), EACH(55.926468414614625),
       EACH(-10.578982697661619));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     /* Reduced t */
@@ -22366,6 +22821,7 @@ LEVEL_KERNEL(dilution_coefficient_t_exact)
         dilution_coefficient_t_exact_x0);
     store(OUT(0) + i, dilution_coefficient_t_exact);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Potential temperature at p_ref from in-situ temperature. */
@@ -22399,11 +22855,16 @@ KERNEL(pt_from_t)
       EACH(2.84765769771258), EACH(-1.225590812727168), EACH(3.343459757106885),
       EACH(-9.526709049626774), EACH(1.6854392089378585), EACH(-0.5338928813539422), EACH(0.00125),
       EACH(0.5), EACH(0.0016));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     const vec p_ref = load(IN(3) + i);
+    SEEN(3, p_ref);
     /* First guess for pt */
     const vec p_rise = p - p_ref;
     const vec pt_from_t_guess = nmadd((_k[0] * t), p_rise, nmadd((_k[1] * SA), p_rise, nmadd(_k[2],
@@ -22506,6 +22967,7 @@ KERNEL(pt_from_t)
     const vec pt = pt_from_t_checked;
     store(OUT(0) + i, pt);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Potential temperature from in-situ temperature. */
@@ -22538,10 +23000,14 @@ KERNEL(pt0_from_t)
       EACH(6.9090381542519), EACH(-15.065081862753125), EACH(24.327288827199375),
       EACH(-1.225590812727168), EACH(3.343459757106885), EACH(-9.526709049626774),
       EACH(1.6854392089378585), EACH(0.5), EACH(0.0016));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_t_guess = nmadd((_k[0] * t), p, nmadd((_k[1] * SA), p, nmadd(_k[2], p, t)));
     /* Halley step 1 of 2 for pt */
@@ -22630,6 +23096,7 @@ KERNEL(pt0_from_t)
     const vec pt = pt_from_t_checked;
     store(OUT(0) + i, pt);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Potential enthalpy. */
@@ -22646,9 +23113,12 @@ KERNEL(pot_enthalpy_from_pt)
       EACH(369.43894375090014), EACH(-942.7827304544443), EACH(936.3206544460336),
       EACH(-1687.9143741874493), EACH(-48.5891069025409), EACH(123.59576582457966),
       EACH(246.95988887813786));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     /* Reduced t */
@@ -22667,6 +23137,7 @@ KERNEL(pot_enthalpy_from_pt)
         _k[29]), _k[30]), hg_at_p0_x4), hg_at_p0_x3), hg_at_p0_x2), hg_at_p0_x0);
     store(OUT(0) + i, pot_enthalpy_from_pt);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Conservative Temperature from potential temperature. */
@@ -22683,9 +23154,12 @@ KERNEL(CT_from_pt)
       EACH(369.43894375090014), EACH(-942.7827304544443), EACH(936.3206544460336),
       EACH(-1687.9143741874493), EACH(-48.5891069025409), EACH(123.59576582457966),
       EACH(246.95988887813786), EACH(0.00025050928806812523));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     /* Reduced t */
@@ -22706,6 +23180,7 @@ KERNEL(CT_from_pt)
     const vec CT = _k[31] * hg_at_p0;
     store(OUT(0) + i, CT);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Conservative Temperature from in-situ temperature. */
@@ -22747,10 +23222,14 @@ KERNEL(CT_from_t)
       EACH(-0.0365655514654231), EACH(-0.002332352298142613), EACH(1.9979280607474386),
       EACH(-0.03899267267933059), EACH(-0.1863844674528403), EACH(273.15),
       EACH(-0.06701409038725249), EACH(0.00025050928806812523));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_t_guess = nmadd((_k[0] * t), p, nmadd((_k[1] * SA), p, nmadd(_k[2], p, t)));
     /* Halley step 1 of 2 for pt */
@@ -22852,6 +23331,7 @@ KERNEL(CT_from_t)
     const vec CT = _k[112] * hg_at_p0;
     store(OUT(0) + i, CT);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Potential temperature from Conservative Temperature. */
@@ -22869,9 +23349,12 @@ KERNEL(pt_from_CT)
       EACH(-9.98788038278032), EACH(-0.6370820302376546), EACH(545.7340497931629),
       EACH(-10.65084854235915), EACH(-50.91091728474333), EACH(-18.30489878927802), EACH(0.00125),
       EACH(3991.86795711963), EACH(0.5), EACH(0.0016));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
     /* Halley step 1 of 2 for pt */
@@ -22932,6 +23415,7 @@ KERNEL(pt_from_CT)
     const vec pt = pt_from_CT_checked;
     store(OUT(0) + i, pt);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Specific entropy. */
@@ -22947,9 +23431,12 @@ KERNEL(entropy_from_pt)
       EACH(-3.702507711421905), EACH(3.427862546022455), EACH(-13.59588332500245),
       EACH(-0.9189290574895125), EACH(4.9007076672444), EACH(21.28066837366765), EACH(0.0),
       EACH(1.0));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     const vec x_pow2 = x * x;
@@ -22970,6 +23457,7 @@ KERNEL(entropy_from_pt)
         x)), eta_at_p0);
     store(OUT(0) + i, entropy_from_pt);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Specific entropy. */
@@ -22995,9 +23483,12 @@ KERNEL(entropy_from_CT)
       EACH(-1981.2222527987283), EACH(-87.27837838036206), EACH(777.8377001301913),
       EACH(0.003660992128866923), EACH(-145.8328405418293), EACH(21.28066837366765), EACH(0.0),
       EACH(1.0));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     const vec x_pow2 = x * x;
@@ -23072,6 +23563,7 @@ KERNEL(entropy_from_CT)
         x)), eta_at_p0);
     store(OUT(0) + i, entropy_from_CT);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential temperature from entropy. */
@@ -23088,9 +23580,12 @@ KERNEL(pt_from_entropy)
       EACH(2.7075405109413877), EACH(-7.253239073032137), EACH(-0.3195254562707745),
       EACH(2.84765769771258), EACH(-0.5338928813539422), EACH(0.00125), EACH(0.0), EACH(1.0),
       EACH(21.28066837366765), EACH(0.5), EACH(0.0016));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec entropy = load(IN(1) + i);
+    SEEN(1, entropy);
     /* First guess for pt */
     const vec pt_from_entropy_guess = madd((_k[0] * SA), entropy, madd(_k[1], (SA * SA), madd(_k[2],
         entropy, madd(_k[3], (entropy * entropy), nmadd(_k[4], SA, (-_k[5]))))));
@@ -23152,6 +23647,7 @@ KERNEL(pt_from_entropy)
     const vec pt = pt_from_entropy_checked;
     store(OUT(0) + i, pt);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Conservative Temperature from entropy. */
@@ -23177,9 +23673,12 @@ KERNEL(CT_from_entropy)
       EACH(-0.0365655514654231), EACH(-0.002332352298142613), EACH(1.9979280607474386),
       EACH(-0.03899267267933059), EACH(-0.1863844674528403), EACH(273.15),
       EACH(-0.06701409038725249), EACH(0.00025050928806812523));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec entropy = load(IN(1) + i);
+    SEEN(1, entropy);
     /* First guess for pt */
     const vec pt_from_entropy_guess = madd((_k[0] * SA), entropy, madd(_k[1], (SA * SA), madd(_k[2],
         entropy, madd(_k[3], (entropy * entropy), nmadd(_k[4], SA, (-_k[5]))))));
@@ -23254,6 +23753,7 @@ KERNEL(CT_from_entropy)
     const vec CT = _k[64] * hg_at_p0;
     store(OUT(0) + i, CT);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Specific entropy, less its terms in salinity alone. */
@@ -23285,10 +23785,14 @@ LEVEL_KERNEL(entropy_part)
       EACH(-0.312121261961885), EACH(1.71397577419788), EACH(-3.702507711421905),
       EACH(3.427862546022455));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     /* Reduced t */
@@ -23334,6 +23838,7 @@ LEVEL_KERNEL(entropy_part)
         entropy_part_x2), entropy_part_x0);
     store(OUT(0) + i, entropy_part);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Specific entropy at the surface, less its terms in salinity alone. */
@@ -23346,9 +23851,12 @@ KERNEL(entropy_part_zerop)
       EACH(-9.14260447751259), EACH(14.8185936433658), EACH(-0.312121261961885),
       EACH(2.7075405109413877), EACH(-7.253239073032137), EACH(-0.3195254562707745),
       EACH(2.84765769771258), EACH(-0.5338928813539422));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec pt0 = load(IN(1) + i);
+    SEEN(1, pt0);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     /* Reduced t */
@@ -23366,6 +23874,7 @@ KERNEL(entropy_part_zerop)
         entropy_part_at_p0_y2), entropy_part_at_p0_y1);
     store(OUT(0) + i, entropy_part_zerop);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Second derivative of specific Gibbs energy by t, at the surface. */
@@ -23378,9 +23887,12 @@ KERNEL(gibbs_pt0_pt0)
       EACH(1.100039191246505), EACH(0.006567004963567088), EACH(-0.037585264073203124),
       EACH(-0.05383308449725525), EACH(0.0312121261961885), EACH(-0.128548183064841),
       EACH(0.18512538557109526), EACH(-0.08569656365056137));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec pt0 = load(IN(1) + i);
+    SEEN(1, pt0);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     /* Reduced t */
@@ -23397,6 +23909,7 @@ KERNEL(gibbs_pt0_pt0)
         g_t_t_at_p0_x2), g_t_t_at_p0_x0);
     store(OUT(0) + i, gibbs_pt0_pt0);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* In-situ temperature from Conservative Temperature. */
@@ -23439,10 +23952,14 @@ KERNEL(t_from_CT)
       EACH(-15.065081862753125), EACH(24.327288827199375), EACH(-0.3195254562707745),
       EACH(2.84765769771258), EACH(-1.225590812727168), EACH(3.343459757106885),
       EACH(-9.526709049626774), EACH(1.6854392089378585), EACH(-0.5338928813539422));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
     /* Halley step 1 of 2 for pt */
@@ -23586,6 +24103,7 @@ KERNEL(t_from_CT)
     const vec t = t_from_CT_checked;
     store(OUT(0) + i, t);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Adiabatic lapse rate. */
@@ -23630,10 +24148,14 @@ KERNEL(adiabatic_lapse_rate_from_CT)
       EACH(-9.526709049626774), EACH(1.6854392089378585), EACH(-0.5338928813539422),
       EACH(2762.266319528256), EACH(-874.9970432509759), EACH(-9.152480322167308e-05),
       EACH(1365.75), EACH(1092.6), EACH(819.45), EACH(546.3), EACH(-1e-08));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
     /* Halley step 1 of 2 for pt */
@@ -23810,6 +24332,7 @@ KERNEL(adiabatic_lapse_rate_from_CT)
     const vec adiabatic_lapse_rate_from_CT = (-g_P_t) / g_t_t;
     store(OUT(0) + i, adiabatic_lapse_rate_from_CT);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Potential density. */
@@ -23850,11 +24373,16 @@ KERNEL(pot_rho_t_exact)
       EACH(-1.58408172766824), EACH(3.33146754253611), EACH(0.32810019573874),
       EACH(-0.525328886003855), EACH(0.08196427672065584), EACH(-4e-07), EACH(0.2407770298482655),
       EACH(0.16666666666666666), EACH(0.2), EACH(0.25), EACH(0.3333333333333333), EACH(1.0));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     const vec p_ref = load(IN(3) + i);
+    SEEN(3, p_ref);
     /* First guess for pt */
     const vec p_rise = p - p_ref;
     const vec pt_from_t_guess = nmadd((_k[0] * t), p_rise, nmadd((_k[1] * SA), p_rise, nmadd(_k[2],
@@ -23996,6 +24524,7 @@ KERNEL(pot_rho_t_exact)
     const vec pot_rho_t_exact = _k[111] / g_P;
     store(OUT(0) + i, pot_rho_t_exact);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* First derivatives of Conservative Temperature. */
@@ -24017,9 +24546,12 @@ KERNEL(CT_first_derivatives)
       EACH(-46.91789852351305), EACH(46.59631114540347), EACH(-83.99962448010969),
       EACH(-4.231593079064648), EACH(9.226177057939408), EACH(15.362552038073227),
       EACH(0.00025050928806812523));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     /* Reduced t */
@@ -24052,6 +24584,7 @@ KERNEL(CT_first_derivatives)
     store(OUT(0) + i, CT_SA);
     store(OUT(1) + i, CT_pt);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Second derivatives of Conservative Temperature. */
@@ -24074,9 +24607,12 @@ KERNEL(CT_second_derivatives)
       EACH(-0.04189972983066949), EACH(0.45747413442100143), EACH(-1.1674424715022056),
       EACH(1.1594405196817077), EACH(-2.0901347309741714), EACH(-0.26323330957263),
       EACH(0.45914379313642084), EACH(0.5733919128194113), EACH(0.0));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Reduced t */
     const vec y = _k[0] * pt;
     /* Polynomial hg_at_p0_SA_SA_over_x: a singular factor's coefficient in d(hg_at_p0_SA)/dSA */
@@ -24123,6 +24659,7 @@ KERNEL(CT_second_derivatives)
     store(OUT(1) + i, CT_SA_pt);
     store(OUT(2) + i, CT_pt_pt);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* First derivatives of potential temperature. */
@@ -24149,9 +24686,12 @@ KERNEL(pt_first_derivatives)
       EACH(-1.6838922005539267), EACH(-0.09804276081792374), EACH(11.577570698298068),
       EACH(-0.49705021435680324), EACH(-0.015852300365873262), EACH(-0.26502152349504665),
       EACH(1.0));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
     /* Halley step 1 of 2 for pt */
@@ -24234,6 +24774,7 @@ KERNEL(pt_first_derivatives)
     store(OUT(0) + i, pt_SA);
     store(OUT(1) + i, pt_CT);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Second derivatives of potential temperature. */
@@ -24265,9 +24806,12 @@ KERNEL(pt_second_derivatives)
       EACH(-0.012367935243702348), EACH(-0.04189972983066949), EACH(0.45747413442100143),
       EACH(-1.1674424715022056), EACH(1.1594405196817077), EACH(0.000625), EACH(0.0),
       EACH(-3991.86795711963));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
     /* Halley step 1 of 2 for pt */
@@ -24387,6 +24931,7 @@ KERNEL(pt_second_derivatives)
     store(OUT(1) + i, pt_SA_CT);
     store(OUT(2) + i, pt_CT_CT);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* First derivatives of entropy. */
@@ -24423,9 +24968,12 @@ KERNEL(entropy_first_derivatives)
       EACH(23.298760495189658), EACH(-0.8926793372471956), EACH(-62.13954573643293),
       EACH(-4.242789564111275), EACH(18.40234233327148), EACH(0.003660992128866923),
       EACH(-2.17171887428016), EACH(0.26475989828191854), EACH(0.5295197965638371));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     /* First guess for pt */
@@ -24532,6 +25080,7 @@ KERNEL(entropy_first_derivatives)
     store(OUT(0) + i, eta_SA);
     store(OUT(1) + i, eta_CT);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Second derivatives of entropy. */
@@ -24575,9 +25124,12 @@ KERNEL(entropy_second_derivatives)
       EACH(-1.1674424715022056), EACH(1.1594405196817077), EACH(0.000625),
       EACH(-0.0003864979763656984), EACH(0.0021224064137873675), EACH(-0.004584794156438176),
       EACH(0.004244702616444106), EACH(0.0), EACH(-3991.86795711963));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     const vec inverse_x = _k[1] / x;
@@ -24743,6 +25295,7 @@ KERNEL(entropy_second_derivatives)
     store(OUT(1) + i, eta_SA_CT);
     store(OUT(2) + i, eta_CT_CT);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* First derivatives of Conservative Temperature. */
@@ -24804,10 +25357,14 @@ KERNEL(CT_first_derivatives_wrt_t_exact)
       EACH(0.09079011544601955), EACH(-0.21192884810564644), EACH(0.020767584624305425),
       EACH(-0.054995716416005785), EACH(0.01969274301821772), EACH(0.009853555602527707),
       EACH(-0.004383447686260401), EACH(1.0), EACH(-0.26502152349504665), EACH(1e-08));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_t_guess = nmadd((_k[0] * t), p, nmadd((_k[1] * SA), p, nmadd(_k[2], p, t)));
     /* Halley step 1 of 2 for pt */
@@ -25006,6 +25563,7 @@ KERNEL(CT_first_derivatives_wrt_t_exact)
     store(OUT(1) + i, CT_T_wrt_t);
     store(OUT(2) + i, CT_P_wrt_t);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Dynamic enthalpy. */
@@ -25055,10 +25613,14 @@ KERNEL(dynamic_enthalpy_t_exact)
       EACH(6.48190668077221), EACH(-55.2723052340152), EACH(120.520654902025),
       EACH(-194.618310617595), EACH(8.17060541818112), EACH(-22.2897317140459),
       EACH(63.5113936641785), EACH(-9.63108119393062));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_t_guess = nmadd((_k[0] * t), p, nmadd((_k[1] * SA), p, nmadd(_k[2], p, t)));
     /* Halley step 1 of 2 for pt */
@@ -25207,6 +25769,7 @@ KERNEL(dynamic_enthalpy_t_exact)
     const vec dynamic_enthalpy_t_exact = nmadd(delta_t_3, g_t_at_p0, delta_g_3);
     store(OUT(0) + i, dynamic_enthalpy_t_exact);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Specific Gibbs energy. */
@@ -25249,10 +25812,14 @@ LEVEL_KERNEL(Gibbs_energy_t_exact)
       EACH(-196.028306689776), EACH(36.7571622995805), EACH(374.60123787784),
       EACH(-48.5891069025409), EACH(0.0), EACH(1.0));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     const vec x_pow2 = x * x;
@@ -25307,6 +25874,7 @@ LEVEL_KERNEL(Gibbs_energy_t_exact)
         x))), g_log, g);
     store(OUT(0) + i, Gibbs_energy_t_exact);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of enthalpy. */
@@ -25374,10 +25942,14 @@ LEVEL_KERNEL(enthalpy_first_derivatives_wrt_t_exact)
       EACH(9.226177057939408), EACH(1.4929600535076883), EACH(0.9953067023384589),
       EACH(3.60284195611086e-07));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     /* Reduced t */
@@ -25472,6 +26044,7 @@ LEVEL_KERNEL(enthalpy_first_derivatives_wrt_t_exact)
     store(OUT(1) + i, h_T_wrt_t);
     store(OUT(2) + i, h_P_wrt_t);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Thermal expansion coefficient with respect to CT. */
@@ -25520,10 +26093,14 @@ KERNEL(alpha_wrt_CT_t_exact)
       EACH(-1.1183068047170417), EACH(6.82875), EACH(-0.4690986327107675),
       EACH(0.00025050928806812523), EACH(-1.5976272813538726), EACH(14.2382884885629),
       EACH(-3.2033572881236534), EACH(4.0), EACH(3.0), EACH(2.0), EACH(-1e-08));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     /* Reduced t */
@@ -25692,6 +26269,7 @@ KERNEL(alpha_wrt_CT_t_exact)
     const vec alpha_wrt_CT_t_exact = specvol_t_exact_CT_from_t / g_P;
     store(OUT(0) + i, alpha_wrt_CT_t_exact);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Thermal expansion coefficient with respect to pt. */
@@ -25734,10 +26312,14 @@ KERNEL(alpha_wrt_pt_t_exact)
       EACH(8.13e-05), EACH(0.00125), EACH(0.0016), EACH(-1.5976272813538726),
       EACH(14.2382884885629), EACH(-3.2033572881236534), EACH(4.0), EACH(3.0), EACH(2.0),
       EACH(-1e-08));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     /* Reduced t */
@@ -25893,6 +26475,7 @@ KERNEL(alpha_wrt_pt_t_exact)
     const vec alpha_wrt_pt_t_exact = specvol_t_exact_pt0_from_t / g_P;
     store(OUT(0) + i, alpha_wrt_pt_t_exact);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Saline contraction coefficient at constant CT. */
@@ -25977,10 +26560,14 @@ LEVEL_KERNEL(beta_const_CT_t_exact)
       EACH(9.00710489027715e-07), EACH(-4.53367117025658e-07), EACH(-6.904798977018855e-06),
       EACH(3.518477814170325e-06));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     /* Reduced t */
@@ -26193,6 +26780,7 @@ LEVEL_KERNEL(beta_const_CT_t_exact)
     const vec beta_const_CT_t_exact = (-specvol_t_exact_SA_wrt_CT_from_t) / g_P;
     store(OUT(0) + i, beta_const_CT_t_exact);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Saline contraction coefficient at constant pt. */
@@ -26262,10 +26850,14 @@ LEVEL_KERNEL(beta_const_pt_t_exact)
       EACH(-0.13134009927134174), EACH(3.42795154839576), EACH(9.00710489027715e-07),
       EACH(-4.53367117025658e-07), EACH(-6.904798977018855e-06), EACH(3.518477814170325e-06));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     /* Reduced t */
@@ -26449,6 +27041,7 @@ LEVEL_KERNEL(beta_const_pt_t_exact)
     const vec beta_const_pt_t_exact = (-specvol_t_exact_SA_wrt_pt0_from_t) / g_P;
     store(OUT(0) + i, beta_const_pt_t_exact);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Potential density anomaly referred to 0 dbar. */
@@ -26462,9 +27055,12 @@ KERNEL(sigma0_pt0_exact)
       EACH(-0.00234565187611355), EACH(0.00460319931801257), EACH(-0.00383058066002476),
       EACH(0.00175292041186547), EACH(-0.00199459603073901), EACH(0.000226683558512829),
       EACH(0.000547919133532887), EACH(-0.000360284195611086), EACH(1.0), EACH(1000.0));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec pt0 = load(IN(1) + i);
+    SEEN(1, pt0);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     /* Reduced t */
@@ -26485,6 +27081,7 @@ KERNEL(sigma0_pt0_exact)
     const vec sigma0_pt0_exact = (_k[24] * excess_at_p0) / remainder;
     store(OUT(0) + i, sigma0_pt0_exact);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Specific volume anomaly from the standard ocean. */
@@ -26534,10 +27131,14 @@ LEVEL_KERNEL(specvol_anom_standard_t_exact)
       EACH(-1.094618757004764e-06), EACH(1.49452282277512e-06), EACH(-2.97728741987187e-06),
       EACH(-1.75292041186547e-06));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     /* Change in x */
@@ -26677,6 +27278,7 @@ LEVEL_KERNEL(specvol_anom_standard_t_exact)
         g_P_slope_x_2));
     store(OUT(0) + i, specvol_anom_standard_t_exact);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ temperature from entropy. */
@@ -26712,10 +27314,14 @@ LEVEL_KERNEL(t_from_entropy)
       EACH(-0.3195254562707745), EACH(1.6854392089378585), EACH(-0.5338928813539422), EACH(0.00125),
       EACH(0.0), EACH(1.0), EACH(21.28066837366765), EACH(0.5), EACH(0.0016));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec entropy = load(IN(1) + i);
+    SEEN(1, entropy);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* First guess for t */
     const vec t_from_entropy_guess = madd((_k[0] * SA), entropy, madd((_k[1] * entropy), p,
         madd(_k[2], (entropy * entropy), madd(_k[3], entropy, madd(_k[4], (SA * SA), madd(_k[5], p,
@@ -26799,6 +27405,7 @@ LEVEL_KERNEL(t_from_entropy)
     const vec t = t_from_entropy_checked;
     store(OUT(0) + i, t);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Absolute Salinity from density. */
@@ -26834,10 +27441,14 @@ LEVEL_KERNEL(SA_from_rho_t_exact)
       EACH(1.5), EACH(2.0), EACH(9.00710489027715e-07), EACH(1.0), EACH(3.60284195611086e-07),
       EACH(8e-08), EACH(4e-10));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec rho = load(IN(0) + i);
+    SEEN(0, rho);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* First guess for SA */
     const vec rho_excess = rho - _k[0];
     const vec SA_from_rho_t_exact_free_2_01 = madd((_k[1] * p), t, madd((_k[2] * p), rho_excess,
@@ -26925,6 +27536,7 @@ LEVEL_KERNEL(SA_from_rho_t_exact)
     const vec SA = SA_from_rho_t_exact_checked;
     store(OUT(0) + i, SA);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Absolute Salinity Anomaly from density. */
@@ -26960,11 +27572,16 @@ LEVEL_KERNEL(deltaSA_from_rho_t_exact)
       EACH(-2.26683558512829e-07), EACH(1.5), EACH(2.0), EACH(9.00710489027715e-07), EACH(1.0),
       EACH(3.60284195611086e-07), EACH(8e-08), EACH(4e-10));
   const vec fixed = load(IN(3));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec rho = load(IN(0) + i);
+    SEEN(0, rho);
     const vec SP = load(IN(1) + i);
+    SEEN(1, SP);
     const vec t = load(IN(2) + i);
+    SEEN(2, t);
     const vec p = level ? fixed : load(IN(3) + i);
+    SEEN(3, p);
     /* Reference Salinity */
     const vec SR_from_SP = _k[0] * SP;
     /* First guess for SA */
@@ -27054,6 +27671,7 @@ LEVEL_KERNEL(deltaSA_from_rho_t_exact)
     const vec deltaSA = SA_from_rho_t_exact_checked - SR_from_SP;
     store(OUT(0) + i, deltaSA);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* In-situ temperature of maximum density. */
@@ -27079,9 +27697,12 @@ KERNEL(t_maxdensity_exact)
       EACH(-2.07271144627557e-07), EACH(3.013016372550625e-07), EACH(-2.4327288827199374e-07),
       EACH(3.676772438181504e-08), EACH(-6.68691951421377e-08), EACH(9.526709049626775e-08),
       EACH(-1.6854392089378585e-08), EACH(0.00125), EACH(0.5), EACH(0.0016), EACH(4e-10));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec p = load(IN(1) + i);
+    SEEN(1, p);
     /* First guess for t */
     const vec T_densest_free_2 = nmadd(_k[0], SA, nmadd(_k[1], p, _k[2]));
     const vec T_densest_raised_2 = pick(at_most(_k[3], T_densest_free_2), T_densest_free_2, _k[3]);
@@ -27178,6 +27799,7 @@ KERNEL(t_maxdensity_exact)
     const vec t = T_densest_checked;
     store(OUT(0) + i, t);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* In-situ temperature from density. */
@@ -27250,10 +27872,14 @@ KERNEL(t_from_rho_exact)
       EACH(9.00710489027715e-09), EACH(0.3333333333333333), EACH(0.25), EACH(0.2),
       EACH(0.16666666666666666), EACH(-2.407770298482655e-09), EACH(40.0), EACH(0.05), EACH(2.0),
       EACH(1.5e-18), EACH(4e-10));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec rho = load(IN(0) + i);
+    SEEN(0, rho);
     const vec SA = load(IN(1) + i);
+    SEEN(1, SA);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* First guess for t */
     const vec t_balanced_guess = nmadd((_k[0] * SA), p, nmadd(_k[1], (SA * SA), nmadd(_k[2], (p *
         p), nmadd(_k[3], SA, nmadd(_k[4], p, (-_k[5]))))));
@@ -27666,6 +28292,7 @@ KERNEL(t_from_rho_exact)
     store(OUT(0) + i, t);
     store(OUT(1) + i, t_multiple);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Chemical potential of sea salt, less that of water. */
@@ -27695,10 +28322,14 @@ LEVEL_KERNEL(chem_potential_relative_t_exact)
       EACH(-12.194267968524564), EACH(2.7438487496786244), EACH(27.963234207307313),
       EACH(-4.231593079064648), EACH(0.012441333779230736), EACH(0.0));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced t */
     const vec y = _k[0] * t;
     /* Polynomial g_log: a singular factor's coefficient in the Gibbs function */
@@ -27745,6 +28376,7 @@ LEVEL_KERNEL(chem_potential_relative_t_exact)
         _k[68], (log_inline(x) * g_SA_log)) + g_SA_2;
     store(OUT(0) + i, chem_potential_relative_t_exact);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Chemical potential of sea salt in seawater. */
@@ -27782,10 +28414,14 @@ LEVEL_KERNEL(chem_potential_salt_t_exact)
       EACH(-2.5940904634201427), EACH(0.294042460034664), EACH(-0.073514324599161),
       EACH(-0.74920247575568), EACH(0.12147276725635225), EACH(-0.013396205714285713), EACH(0.0));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced t */
     const vec y = _k[0] * t;
     /* Polynomial chem_potential_salt_t_exact_log: a singular factor's coefficient in mu_water +
@@ -27862,6 +28498,7 @@ LEVEL_KERNEL(chem_potential_salt_t_exact)
         (log_inline(x) * chem_potential_salt_t_exact_log)) + chem_potential_salt_t_exact_2;
     store(OUT(0) + i, chem_potential_salt_t_exact);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Osmotic coefficient. */
@@ -27881,10 +28518,14 @@ LEVEL_KERNEL(osmotic_coefficient_t_exact)
       EACH(-7.316560781114738), EACH(1.8292324997857496), EACH(18.642156138204875),
       EACH(-3.022566485046177), EACH(0.0037770073433406235), EACH(1000.0), EACH(273.15));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     /* Reduced t */
@@ -27913,6 +28554,7 @@ LEVEL_KERNEL(osmotic_coefficient_t_exact)
     const vec osmotic_coefficient_t_exact = ((_k[38] * (_k[39] - SA)) * lowering) / (_k[40] + t);
     store(OUT(0) + i, osmotic_coefficient_t_exact);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Osmotic pressure against pure water at pw. */
@@ -27946,10 +28588,14 @@ KERNEL(osmotic_pressure_t_exact)
       EACH(-0.00166307106208905), EACH(0.00434420671917197), EACH(-0.00213290083518327),
       EACH(0.00420263108803084), EACH(-0.000546428511471039), EACH(1e-08), EACH(10000000.0),
       EACH(2e-16), EACH(1000.0), EACH(50000000000.0), EACH(0.012));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec pw = load(IN(2) + i);
+    SEEN(2, pw);
     /* First guess for p_osmotic */
     const vec osmotic_pressure_t_exact_guess = madd((_k[0] * SA), t, madd((_k[1] * SA), pw, (_k[2] *
         SA)));
@@ -28047,6 +28693,7 @@ KERNEL(osmotic_pressure_t_exact)
     const vec osmotic_pressure_t_exact = osmotic_pressure_t_exact_checked;
     store(OUT(0) + i, osmotic_pressure_t_exact);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 const struct kernel NAME_FOR(kernels_exact, ISA)[] = {

@@ -14,9 +14,12 @@ KERNEL(CT_from_pt)
       EACH(937.2099f), EACH(-9.753789e-08f), EACH(-1.3217441e-05f), EACH(0.0057724835f),
       EACH(-0.5892392f), EACH(23.408016f), EACH(-1687.9144f), EACH(-48.589108f), EACH(123.595764f),
       EACH(246.95988f), EACH(0.0002505093f));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
@@ -35,6 +38,7 @@ KERNEL(CT_from_pt)
     const vec CT = _k[30] * hg_at_p0;
     store(OUT(0) + i, CT);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 const struct kernel NAME_FOR(kernels_exact_single, ISA)[] = {

@@ -185,10 +185,14 @@ KERNEL(frazil_properties)
       EACH(-0.002332352298142613), EACH(1.9979280607474386), EACH(-0.03899267267933059),
       EACH(-0.1863844674528403), EACH(273.15), EACH(-0.06701409038725249),
       EACH(0.00025050928806812523), EACH(1.6854392089378585), EACH(0.05));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_bulk = load(IN(0) + i);
+    SEEN(0, SA_bulk);
     const vec h_bulk = load(IN(1) + i);
+    SEEN(1, h_bulk);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* First guess for t */
     const vec t_balanced_guess_01 = p * p;
     const vec t_balanced_guess_02 = nmadd(_k[0], p, (-_k[1]));
@@ -1441,6 +1445,7 @@ KERNEL(frazil_properties)
     store(OUT(1) + i, CT_final);
     store(OUT(2) + i, w_Ih_final);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* The seawater and ice that a mixture settles into, from its potential enthalpy. */
@@ -1574,10 +1579,14 @@ KERNEL(frazil_properties_potential)
       EACH(2.1289618814900818e-07), EACH(-4.816277539171005e-07), EACH(-9.834541056084003e-07),
       EACH(2.134833996531592e-05), EACH(-0.000165510423653434), EACH(0.0009046583017457662),
       EACH(-0.0018994250972122705), EACH(3e-07), EACH(1e-11));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_bulk = load(IN(0) + i);
+    SEEN(0, SA_bulk);
     const vec h_pot_bulk = load(IN(1) + i);
+    SEEN(1, h_pot_bulk);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* First guess for t */
     const vec t_balanced_guess_01 = p * p;
     const vec t_balanced_guess_02 = nmadd(_k[0], p, (-_k[1]));
@@ -3313,6 +3322,7 @@ KERNEL(frazil_properties_potential)
     store(OUT(1) + i, CT_final);
     store(OUT(2) + i, w_Ih_final);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* The seawater and ice that a mixture settles into, from its potential enthalpy, by polynomials. */
@@ -3339,10 +3349,14 @@ KERNEL(frazil_properties_potential_poly)
       EACH(-23748.17375023954), EACH(-263.384562367307), EACH(6516.30522289954),
       EACH(2901.071777977272), EACH(-71244.52125071862), EACH(-921.8459682855745),
       EACH(22807.06828014839), EACH(3e-07), EACH(1e-11), EACH(0.00025050928806812523));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_bulk = load(IN(0) + i);
+    SEEN(0, SA_bulk);
     const vec h_pot_bulk = load(IN(1) + i);
+    SEEN(1, h_pot_bulk);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x_freezing = vsqrt((_k[0] * SA_bulk));
     /* Reduced p */
@@ -3577,6 +3591,7 @@ KERNEL(frazil_properties_potential_poly)
     store(OUT(1) + i, CT_final);
     store(OUT(2) + i, w_Ih_final);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* How SA and CT change as seawater with frazil moves adiabatically. */
@@ -3768,10 +3783,14 @@ KERNEL(frazil_ratios_adiabatic)
       EACH(7.595411065038183e-08), EACH(0.010852745111579088), EACH(0.0018304290525699223),
       EACH(0.010913126051729248), EACH(2.5875439575504433e-14), EACH(10000.0),
       EACH(1.6854392089378585e-08));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec p = load(IN(1) + i);
+    SEEN(1, p);
     const vec w_Ih = load(IN(2) + i);
+    SEEN(2, w_Ih);
     /* First guess for t */
     const vec t_balanced_guess = nmadd((_k[0] * SA), p, nmadd(_k[1], (SA * SA), nmadd(_k[2], (p *
         p), nmadd(_k[3], SA, nmadd(_k[4], p, (-_k[5]))))));
@@ -4413,6 +4432,7 @@ KERNEL(frazil_ratios_adiabatic)
     store(OUT(1) + i, dSA_dP_frazil);
     store(OUT(2) + i, dCT_dP_frazil);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* How SA and CT change as seawater with frazil moves adiabatically, by polynomials. */
@@ -4533,10 +4553,14 @@ KERNEL(frazil_ratios_adiabatic_poly)
       EACH(4.014006513327522e-09), EACH(-4.157233386035138e-08), EACH(1.054318231187074e-08),
       EACH(3.192870879884524e-08), EACH(3.850133554097069e-09), EACH(1.242891021876471e-08),
       EACH(-2.079022768390933e-08));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec p = load(IN(1) + i);
+    SEEN(1, p);
     const vec w_Ih = load(IN(2) + i);
+    SEEN(2, w_Ih);
     /* Reduced SA */
     const vec x_freezing_01 = vsqrt((_k[0] * SA));
     /* Reduced p */
@@ -4931,6 +4955,7 @@ KERNEL(frazil_ratios_adiabatic_poly)
     store(OUT(1) + i, dSA_dP_frazil);
     store(OUT(2) + i, dCT_dP_frazil);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 const struct kernel NAME_FOR(kernels_frazil, ISA)[] = {

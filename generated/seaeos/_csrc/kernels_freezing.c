@@ -39,10 +39,14 @@ LEVEL_KERNEL(t_freezing)
       EACH(2.5875439575504434e-06), EACH(-8.684817850402946e-07), EACH(5.851512201150397e-06),
       EACH(0.00125), EACH(0.5), EACH(0.0016), EACH(-32.0), EACH(4.0));
   const vec fixed = load(IN(1));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec p = level ? fixed : load(IN(1) + i);
+    SEEN(1, p);
     const vec saturation_fraction = load(IN(2) + i);
+    SEEN(2, saturation_fraction);
     /* How far saturation with air lowers the freezing temperature */
     const vec t_air_effect = nmadd(_k[0], SA, _k[1]);
     /* First guess for t */
@@ -155,6 +159,7 @@ LEVEL_KERNEL(t_freezing)
     const vec t_freezing = nmadd(saturation_fraction, t_air_effect, t_air_free);
     store(OUT(0) + i, t_freezing);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Conservative Temperature at which seawater freezes. */
@@ -229,10 +234,14 @@ LEVEL_KERNEL(CT_freezing)
       EACH(-0.03899267267933059), EACH(-0.1863844674528403), EACH(273.15),
       EACH(-0.06701409038725249), EACH(0.00025050928806812523));
   const vec fixed = load(IN(1));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec p = level ? fixed : load(IN(1) + i);
+    SEEN(1, p);
     const vec saturation_fraction = load(IN(2) + i);
+    SEEN(2, saturation_fraction);
     /* How far saturation with air lowers the freezing temperature */
     const vec t_air_effect = nmadd(_k[0], SA, _k[1]);
     /* First guess for t */
@@ -443,6 +452,7 @@ LEVEL_KERNEL(CT_freezing)
     const vec CT_freezing = _k[212] * hg_at_p0;
     store(OUT(0) + i, CT_freezing);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Potential enthalpy of ice at the freezing point of air-free seawater. */
@@ -503,9 +513,12 @@ KERNEL(pot_enthalpy_ice_freezing)
       EACH(-0.03448157620135905), EACH(0.5225293704435177), EACH(-4.463837073447421),
       EACH(30.48315091739398), EACH(5899.802117829867), EACH(83867.81332897833),
       EACH(-333360.1552356792));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec p = load(IN(1) + i);
+    SEEN(1, p);
     /* First guess for t */
     const vec t_balanced_guess_01 = p * p;
     const vec t_balanced_guess = nmadd((_k[0] * SA), p, nmadd(_k[1], (SA * SA), nmadd(_k[2],
@@ -664,6 +677,7 @@ KERNEL(pot_enthalpy_ice_freezing)
     const vec pot_enthalpy_ice_freezing = h_ice_series_at_p0_01;
     store(OUT(0) + i, pot_enthalpy_ice_freezing);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* First derivatives of the freezing temperature. */
@@ -730,10 +744,14 @@ LEVEL_KERNEL(t_freezing_first_derivatives)
       EACH(0.008294222519487157), EACH(4.5), EACH(1.0), EACH(1.4218667176263699e-05),
       EACH(2.5875439575504433e-14), EACH(10000.0));
   const vec fixed = load(IN(1));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec p = level ? fixed : load(IN(1) + i);
+    SEEN(1, p);
     const vec saturation_fraction = load(IN(2) + i);
+    SEEN(2, saturation_fraction);
     /* First guess for t */
     const vec t_balanced_guess = nmadd((_k[0] * SA), p, nmadd(_k[1], (SA * SA), nmadd(_k[2], (p *
         p), nmadd(_k[3], SA, nmadd(_k[4], p, (-_k[5]))))));
@@ -915,6 +933,7 @@ LEVEL_KERNEL(t_freezing_first_derivatives)
     store(OUT(0) + i, tfreezing_SA);
     store(OUT(1) + i, tfreezing_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of the freezing CT. */
@@ -1046,10 +1065,14 @@ KERNEL(CT_freezing_first_derivatives)
       EACH(0.0012441333779230736), EACH(6.82875), EACH(-0.4690986327107675),
       EACH(0.00025050928806812523), EACH(-0.26502152349504665), EACH(1.6854392089378585e-08),
       EACH(2.5875439575504433e-14), EACH(10000.0));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec p = load(IN(1) + i);
+    SEEN(1, p);
     const vec saturation_fraction = load(IN(2) + i);
+    SEEN(2, saturation_fraction);
     /* How far saturation with air lowers the freezing temperature */
     const vec t_air_effect = nmadd(_k[0], SA, _k[1]);
     /* First guess for t */
@@ -1414,6 +1437,7 @@ KERNEL(CT_freezing_first_derivatives)
     store(OUT(0) + i, CTfreezing_SA);
     store(OUT(1) + i, CTfreezing_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of the potential enthalpy of ice at the freezing point. */
@@ -1508,9 +1532,12 @@ KERNEL(pot_enthalpy_ice_freezing_first_derivatives)
       EACH(-527.7716721255488), EACH(-1.9701014890701263), EACH(102.8385464518728),
       EACH(0.008294222519487157), EACH(4.5), EACH(1e-08), EACH(2.5875439575504433e-14),
       EACH(10000.0));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec p = load(IN(1) + i);
+    SEEN(1, p);
     /* First guess for t */
     const vec t_balanced_guess_01 = p * p;
     const vec t_balanced_guess = nmadd((_k[0] * SA), p, nmadd(_k[1], (SA * SA), nmadd(_k[2],
@@ -1773,6 +1800,7 @@ KERNEL(pot_enthalpy_ice_freezing_first_derivatives)
     store(OUT(0) + i, pot_enthalpy_ice_freezing_SA);
     store(OUT(1) + i, pot_enthalpy_ice_freezing_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* In-situ temperature at which seawater freezes, from the polynomial for CT. */
@@ -1840,10 +1868,14 @@ LEVEL_KERNEL(t_freezing_poly)
       EACH(-1981.2222527987283), EACH(-87.27837838036206), EACH(777.8377001301913),
       EACH(0.003660992128866923), EACH(-145.8328405418293));
   const vec fixed = load(IN(1));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec p = level ? fixed : load(IN(1) + i);
+    SEEN(1, p);
     const vec saturation_fraction = load(IN(2) + i);
+    SEEN(2, saturation_fraction);
     /* First guess for t */
     const vec t_air_effect = nmadd(_k[0], SA, _k[1]);
     const vec x_freezing_fits_01 = vsqrt((_k[2] * SA));
@@ -2037,6 +2069,7 @@ LEVEL_KERNEL(t_freezing_poly)
     const vec t_freezing = t_at_CT_checked;
     store(OUT(0) + i, t_freezing);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Potential enthalpy of ice at the freezing point, by a polynomial. */
@@ -2050,9 +2083,12 @@ KERNEL(pot_enthalpy_ice_freezing_poly)
       EACH(822.414256564615), EACH(-24059.94758887321), EACH(-1052.684746354551),
       EACH(-1923.856387576336), EACH(32179.45710496395), EACH(967.023925992424),
       EACH(-23748.17375023954), EACH(-263.384562367307), EACH(6516.30522289954));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec p = load(IN(1) + i);
+    SEEN(1, p);
     /* Reduced SA */
     const vec x_freezing_fits = vsqrt((_k[0] * SA));
     /* Reduced p */
@@ -2078,6 +2114,7 @@ KERNEL(pot_enthalpy_ice_freezing_poly)
         pot_enthalpy_ice_freezing_x0);
     store(OUT(0) + i, pot_enthalpy_ice_freezing);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* First derivatives of the freezing temperature, by a polynomial. */
@@ -2097,10 +2134,14 @@ LEVEL_KERNEL(t_freezing_first_derivatives_poly)
       EACH(-2.408791127578014e-09), EACH(-6.034228641903586e-09), EACH(2.748444541144219e-11),
       EACH(1.87724447402375e-10));
   const vec fixed = load(IN(1));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec p = level ? fixed : load(IN(1) + i);
+    SEEN(1, p);
     const vec saturation_fraction = load(IN(2) + i);
+    SEEN(2, saturation_fraction);
     /* Reduced SA */
     const vec x_freezing_fits = vsqrt((_k[0] * SA));
     /* Reduced p */
@@ -2141,6 +2182,7 @@ LEVEL_KERNEL(t_freezing_first_derivatives_poly)
     store(OUT(0) + i, tfreezing_SA);
     store(OUT(1) + i, tfreezing_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of the freezing CT, by a polynomial. */
@@ -2160,10 +2202,14 @@ LEVEL_KERNEL(CT_freezing_first_derivatives_poly)
       EACH(-4.157233386035138e-08), EACH(1.054318231187074e-08), EACH(3.192870879884524e-08),
       EACH(3.850133554097069e-09), EACH(1.242891021876471e-08), EACH(-2.079022768390933e-08));
   const vec fixed = load(IN(1));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec p = level ? fixed : load(IN(1) + i);
+    SEEN(1, p);
     const vec saturation_fraction = load(IN(2) + i);
+    SEEN(2, saturation_fraction);
     /* Derivative of air_effect by SA */
     const vec air_effect_SA = msub(_k[0], SA, _k[1]);
     /* Reduced SA */
@@ -2200,6 +2246,7 @@ LEVEL_KERNEL(CT_freezing_first_derivatives_poly)
     store(OUT(0) + i, CTfreezing_SA);
     store(OUT(1) + i, CTfreezing_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of the potential enthalpy of ice at the freezing point, by a polynomial. */
@@ -2217,9 +2264,12 @@ KERNEL(pot_enthalpy_ice_freezing_first_derivatives_poly)
       EACH(-3.56288665313262e-05), EACH(-2.39518382138314e-06), EACH(-5.52442502951364e-06),
       EACH(5.044317489422632e-05), EACH(8.22414256564615e-06), EACH(-2.105369492709102e-05),
       EACH(-1.923856387576336e-05), EACH(-2.63384562367307e-06), EACH(9.67023925992424e-06));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec p = load(IN(1) + i);
+    SEEN(1, p);
     /* Reduced SA */
     const vec x_freezing_fits = vsqrt((_k[0] * SA));
     /* Reduced p */
@@ -2259,6 +2309,7 @@ KERNEL(pot_enthalpy_ice_freezing_first_derivatives_poly)
     store(OUT(0) + i, pot_enthalpy_ice_freezing_SA);
     store(OUT(1) + i, pot_enthalpy_ice_freezing_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Absolute Salinity at which seawater freezes at this CT, by the polynomial. */
@@ -2279,10 +2330,14 @@ LEVEL_KERNEL(SA_freezing_from_CT_poly)
       EACH(7.287136180828703), EACH(1.4289763856964e-05), EACH(0.0024), EACH(0.0016209465395096948),
       EACH(1.05700064989972), EACH(8e-08), EACH(4e-10), EACH(10000.0));
   const vec fixed = load(IN(1));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec CT = load(IN(0) + i);
+    SEEN(0, CT);
     const vec p = level ? fixed : load(IN(1) + i);
+    SEEN(1, p);
     const vec saturation_fraction = load(IN(2) + i);
+    SEEN(2, saturation_fraction);
     /* First guess for SA */
     const vec z_freezing = _k[0] * p;
     const vec CT_air_free_x0 = madd(z_freezing, madd(z_freezing, madd(z_freezing, _k[1], _k[2]),
@@ -2393,6 +2448,7 @@ LEVEL_KERNEL(SA_freezing_from_CT_poly)
     const vec SA = pick(at_most(p, _k[50]), SA_freezing_from_CT_poly_checked, splat(NAN));
     store(OUT(0) + i, SA);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Absolute Salinity at which seawater freezes at this CT. */
@@ -2505,10 +2561,14 @@ KERNEL(SA_freezing_from_CT)
       EACH(-0.0079506457048514), EACH(0.0024882667558461472), EACH(0.0012441333779230736),
       EACH(6.82875), EACH(0.00025050928806812523), EACH(-0.26502152349504665), EACH(273.15),
       EACH(8e-08), EACH(4e-10), EACH(10000.0));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec CT = load(IN(0) + i);
+    SEEN(0, CT);
     const vec p = load(IN(1) + i);
+    SEEN(1, p);
     const vec saturation_fraction = load(IN(2) + i);
+    SEEN(2, saturation_fraction);
     /* First guess for SA */
     const vec z_freezing_01 = _k[0] * p;
     const vec CT_air_free_x0 = madd(z_freezing_01, madd(z_freezing_01, madd(z_freezing_01, _k[1],
@@ -3437,6 +3497,7 @@ KERNEL(SA_freezing_from_CT)
     const vec SA = pick(at_most(p, _k[344]), SA_freezing_from_CT_checked, splat(NAN));
     store(OUT(0) + i, SA);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Absolute Salinity at which seawater freezes at this t. */
@@ -3494,10 +3555,14 @@ KERNEL(SA_freezing_from_t)
       EACH(22.551158443921874), EACH(-296.2006169137524), EACH(-527.7716721255488),
       EACH(-1.9701014890701263), EACH(102.8385464518728), EACH(0.008294222519487157), EACH(4.5),
       EACH(8e-08), EACH(4e-10), EACH(10000.0));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec t = load(IN(0) + i);
+    SEEN(0, t);
     const vec p = load(IN(1) + i);
+    SEEN(1, p);
     const vec saturation_fraction = load(IN(2) + i);
+    SEEN(2, saturation_fraction);
     /* First guess for SA */
     const vec z_freezing_fits_01 = _k[0] * p;
     const vec t_freezing_2_x0 = madd(z_freezing_fits_01, madd(z_freezing_fits_01,
@@ -3999,6 +4064,7 @@ KERNEL(SA_freezing_from_t)
     const vec SA = pick(at_most(p, _k[173]), SA_freezing_from_t_checked, splat(NAN));
     store(OUT(0) + i, SA);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Absolute Salinity at which seawater freezes at this t, by the polynomial. */
@@ -4089,10 +4155,14 @@ KERNEL(SA_freezing_from_t_poly)
       EACH(7.663673655479423), EACH(114.83075825470567), EACH(23.298760495189658),
       EACH(-0.8926793372471956), EACH(-62.13954573643293), EACH(-4.242789564111275),
       EACH(18.40234233327148), EACH(-2.17171887428016), EACH(8e-08), EACH(4e-10), EACH(10000.0));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec t = load(IN(0) + i);
+    SEEN(0, t);
     const vec p = load(IN(1) + i);
+    SEEN(1, p);
     const vec saturation_fraction = load(IN(2) + i);
+    SEEN(2, saturation_fraction);
     /* First guess for SA */
     const vec z_freezing_fits_01 = _k[0] * p;
     const vec t_freezing_2_x0 = madd(z_freezing_fits_01, madd(z_freezing_fits_01,
@@ -4844,6 +4914,7 @@ KERNEL(SA_freezing_from_t_poly)
     const vec SA = pick(at_most(p, _k[273]), SA_freezing_from_t_poly_checked, splat(NAN));
     store(OUT(0) + i, SA);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Sea pressure at which seawater freezes. */
@@ -4931,10 +5002,14 @@ KERNEL(pressure_freezing_CT)
       EACH(24.51181625454336), EACH(-44.579357613401136), EACH(3.896587723883076e-05),
       EACH(-9.107617821170745e-06), EACH(4.162848172775872e-06), EACH(6.82875),
       EACH(0.00025050928806812523), EACH(273.15), EACH(0.003), EACH(1e-07), EACH(120.0));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec saturation_fraction = load(IN(2) + i);
+    SEEN(2, saturation_fraction);
     /* First guess for p */
     const vec air_effect = nmadd(_k[0], SA, _k[1]) * nmadd(_k[2], SA, _k[3]);
     const vec x_freezing = vsqrt((_k[4] * SA));
@@ -5597,6 +5672,7 @@ KERNEL(pressure_freezing_CT)
     const vec p = pick(at_most(SA, _k[266]), pressure_freezing_CT_checked, splat(NAN));
     store(OUT(0) + i, p);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Latent heat of melting of ice into air-free seawater. */
@@ -5664,9 +5740,12 @@ KERNEL(latentheat_melting)
       EACH(-1823.7473344351736), EACH(545.7340497931629), EACH(9.98788038278032),
       EACH(-40.8530270909056), EACH(111.4486585702295), EACH(142.82075160048356),
       EACH(-50.91091728474333), EACH(57.78648716358372), EACH(-18.30489878927802), EACH(-13.6575));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec p = load(IN(1) + i);
+    SEEN(1, p);
     /* First guess for t */
     const vec t_balanced_guess = nmadd((_k[0] * SA), p, nmadd(_k[1], (SA * SA), nmadd(_k[2], (p *
         p), nmadd(_k[3], SA, nmadd(_k[4], p, (-_k[5]))))));
@@ -5831,6 +5910,7 @@ KERNEL(latentheat_melting)
     const vec latentheat_melting = h_water - h_ice_series;
     store(OUT(0) + i, latentheat_melting);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Latent heat of evaporation at the surface. */
@@ -5846,9 +5926,12 @@ KERNEL(latentheat_evap_CT)
       EACH(-639.9956483223386), EACH(743.7431482069087), EACH(1192.559661490269),
       EACH(-806.2279018001309), EACH(1062.383995581363), EACH(-3148.710097513822),
       EACH(43.51585544019463), EACH(1213.387273240204), EACH(-203.1538422351553));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     /* Reduced SA */
     const vec x_evaporation = vsqrt((_k[0] * SA));
     /* Reduced CT */
@@ -5871,6 +5954,7 @@ KERNEL(latentheat_evap_CT)
         latentheat_evap_x0);
     store(OUT(0) + i, latentheat_evap);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Latent heat of evaporation at the surface. */
@@ -5896,9 +5980,12 @@ KERNEL(latentheat_evap_t)
       EACH(-639.9956483223386), EACH(743.7431482069087), EACH(1192.559661490269),
       EACH(-806.2279018001309), EACH(1062.383995581363), EACH(-3148.710097513822),
       EACH(43.51585544019463), EACH(1213.387273240204), EACH(-203.1538422351553));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     /* Reduced SA */
     const vec x_01 = vsqrt((_k[0] * SA));
     /* Reduced t */
@@ -5936,6 +6023,7 @@ KERNEL(latentheat_evap_t)
         latentheat_evap_x1), latentheat_evap_x0);
     store(OUT(0) + i, latentheat_evap);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 const struct kernel NAME_FOR(kernels_freezing, ISA)[] = {

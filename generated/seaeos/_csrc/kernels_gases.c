@@ -47,9 +47,12 @@ KERNEL(O2sol_SP_pt)
   NUMBERS(0, EACH(1.00024), EACH(298.15), EACH(273.15), EACH(3.80369), EACH(-0.0986643),
       EACH(5.10006), EACH(4.17887), EACH(3.20291), EACH(5.80871), EACH(-0.00951519),
       EACH(-0.0113864), EACH(-0.00770028), EACH(-0.00701577), EACH(-2.75915e-07));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Solubility of oxygen */
     const vec t_scaled_at = log_inline((nmadd(_k[0], pt, _k[1]) / madd(_k[0], pt, _k[2])));
     /* Polynomial O2: the oxygen table's O2 */
@@ -62,6 +65,7 @@ KERNEL(O2sol_SP_pt)
     const vec O2sol = exp_inline(O2);
     store(OUT(0) + i, O2sol);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Solubility of oxygen. */
@@ -85,11 +89,18 @@ KERNEL(O2sol)
       EACH(-2.75915e-07), EACH(-0.00701577), EACH(5.80871), EACH(-0.00770028), EACH(3.20291),
       EACH(-0.0113864), EACH(4.17887), EACH(-0.00951519), EACH(5.10006), EACH(3.80369),
       EACH(-0.0986643));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
+    const vec p = load(IN(2) + i);
+    SEEN(2, p);
     const vec lon = load(IN(3) + i);
+    SEEN(3, lon);
     const vec lat = load(IN(4) + i);
+    SEEN(4, lat);
     const vec atlas_SAAR = load(IN(5) + i);
     /* Longitude from -180 to 180 */
     const vec east = nmadd(_k[0], nearest((_k[1] * lon)), lon);
@@ -173,6 +184,7 @@ KERNEL(O2sol)
     const vec O2sol = exp_inline(O2);
     store(OUT(0) + i, O2sol);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4));
 }
 
 /* Solubility of nitrogen. */
@@ -180,9 +192,12 @@ KERNEL(N2sol_SP_pt)
 {
   NUMBERS(0, EACH(298.15), EACH(273.15), EACH(4.69149), EACH(4.32531), EACH(2.92704), EACH(6.42931),
       EACH(-0.0146775), EACH(-0.00802566), EACH(-0.00744129));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Solubility of nitrogen */
     const vec t_scaled_at_2 = log_inline(((_k[0] - pt) / (_k[1] + pt)));
     /* Polynomial N2: the gases table's N2 */
@@ -194,6 +209,7 @@ KERNEL(N2sol_SP_pt)
     const vec N2sol = exp_inline(N2);
     store(OUT(0) + i, N2sol);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Solubility of nitrogen. */
@@ -216,11 +232,18 @@ KERNEL(N2sol)
       EACH(3991.86795711963), EACH(0.5), EACH(0.0016), EACH(298.15), EACH(273.15),
       EACH(-0.00744129), EACH(6.42931), EACH(-0.00802566), EACH(2.92704), EACH(-0.0146775),
       EACH(4.32531), EACH(4.69149));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
+    const vec p = load(IN(2) + i);
+    SEEN(2, p);
     const vec lon = load(IN(3) + i);
+    SEEN(3, lon);
     const vec lat = load(IN(4) + i);
+    SEEN(4, lat);
     const vec atlas_SAAR = load(IN(5) + i);
     /* Longitude from -180 to 180 */
     const vec east = nmadd(_k[0], nearest((_k[1] * lon)), lon);
@@ -303,6 +326,7 @@ KERNEL(N2sol)
     const vec N2sol = exp_inline(N2);
     store(OUT(0) + i, N2sol);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4));
 }
 
 /* Solubility of argon. */
@@ -310,9 +334,12 @@ KERNEL(Arsol_SP_pt)
 {
   NUMBERS(0, EACH(298.15), EACH(273.15), EACH(4.90379), EACH(4.13116), EACH(3.17609), EACH(2.7915),
       EACH(-0.0116888), EACH(-0.0076667), EACH(-0.00696233));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Solubility of argon */
     const vec t_scaled_at_2 = log_inline(((_k[0] - pt) / (_k[1] + pt)));
     /* Polynomial Ar: the gases table's Ar */
@@ -324,6 +351,7 @@ KERNEL(Arsol_SP_pt)
     const vec Arsol = exp_inline(Ar);
     store(OUT(0) + i, Arsol);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Solubility of argon. */
@@ -346,11 +374,18 @@ KERNEL(Arsol)
       EACH(3991.86795711963), EACH(0.5), EACH(0.0016), EACH(298.15), EACH(273.15),
       EACH(-0.00696233), EACH(2.7915), EACH(-0.0076667), EACH(3.17609), EACH(-0.0116888),
       EACH(4.13116), EACH(4.90379));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
+    const vec p = load(IN(2) + i);
+    SEEN(2, p);
     const vec lon = load(IN(3) + i);
+    SEEN(3, lon);
     const vec lat = load(IN(4) + i);
+    SEEN(4, lat);
     const vec atlas_SAAR = load(IN(5) + i);
     /* Longitude from -180 to 180 */
     const vec east = nmadd(_k[0], nearest((_k[1] * lon)), lon);
@@ -433,6 +468,7 @@ KERNEL(Arsol)
     const vec Arsol = exp_inline(Ar);
     store(OUT(0) + i, Arsol);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4));
 }
 
 /* Solubility of neon. */
@@ -440,9 +476,12 @@ KERNEL(Nesol_SP_pt)
 {
   NUMBERS(0, EACH(298.15), EACH(273.15), EACH(2.12504), EACH(1.29108), EACH(2.18156),
       EACH(-0.00513896), EACH(-0.00594737));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Solubility of neon */
     const vec t_scaled_at_2 = log_inline(((_k[0] - pt) / (_k[1] + pt)));
     /* Polynomial Ne: the gases table's Ne */
@@ -453,6 +492,7 @@ KERNEL(Nesol_SP_pt)
     const vec Nesol = exp_inline(Ne);
     store(OUT(0) + i, Nesol);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Solubility of neon. */
@@ -474,11 +514,18 @@ KERNEL(Nesol)
       EACH(-10.65084854235915), EACH(-50.91091728474333), EACH(-18.30489878927802), EACH(0.00125),
       EACH(3991.86795711963), EACH(0.5), EACH(0.0016), EACH(298.15), EACH(273.15),
       EACH(-0.00594737), EACH(2.18156), EACH(-0.00513896), EACH(1.29108), EACH(2.12504));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
+    const vec p = load(IN(2) + i);
+    SEEN(2, p);
     const vec lon = load(IN(3) + i);
+    SEEN(3, lon);
     const vec lat = load(IN(4) + i);
+    SEEN(4, lat);
     const vec atlas_SAAR = load(IN(5) + i);
     /* Longitude from -180 to 180 */
     const vec east = nmadd(_k[0], nearest((_k[1] * lon)), lon);
@@ -559,6 +606,7 @@ KERNEL(Nesol)
     const vec Nesol = exp_inline(Ne);
     store(OUT(0) + i, Nesol);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4));
 }
 
 /* Solubility of helium. */
@@ -566,9 +614,12 @@ KERNEL(Hesol_SP_pt)
 {
   NUMBERS(0, EACH(0.0100024), EACH(2.7315), EACH(-22.6202), EACH(-167.2178), EACH(-0.0034266),
       EACH(0.023541), EACH(-0.044781), EACH(44.55817671505537), EACH(139.2032), EACH(216.3442));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Temperature (IPTS-68) */
     const vec hectokelvin = madd(_k[0], pt, _k[1]);
     /* Polynomial He: the gases table's He */
@@ -580,6 +631,7 @@ KERNEL(Hesol_SP_pt)
         hectokelvin) + He)));
     store(OUT(0) + i, Hesol);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Solubility of helium. */
@@ -602,11 +654,18 @@ KERNEL(Hesol)
       EACH(3991.86795711963), EACH(0.5), EACH(0.0016), EACH(0.0100024), EACH(2.7315),
       EACH(-0.044781), EACH(-167.2178), EACH(0.023541), EACH(-22.6202), EACH(-0.0034266),
       EACH(44.55817671505537), EACH(139.2032), EACH(216.3442));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
+    const vec p = load(IN(2) + i);
+    SEEN(2, p);
     const vec lon = load(IN(3) + i);
+    SEEN(3, lon);
     const vec lat = load(IN(4) + i);
+    SEEN(4, lat);
     const vec atlas_SAAR = load(IN(5) + i);
     /* Longitude from -180 to 180 */
     const vec east = nmadd(_k[0], nearest((_k[1] * lon)), lon);
@@ -688,6 +747,7 @@ KERNEL(Hesol)
         hectokelvin) + He)));
     store(OUT(0) + i, Hesol);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4));
 }
 
 /* Solubility of krypton. */
@@ -695,9 +755,12 @@ KERNEL(Krsol_SP_pt)
 {
   NUMBERS(0, EACH(0.0100024), EACH(2.7315), EACH(-10.0189), EACH(-112.684), EACH(0.0011201),
       EACH(-0.001844), EACH(-0.011213), EACH(44.7405273118549), EACH(74.469), EACH(153.5817));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Temperature (IPTS-68) */
     const vec hectokelvin = madd(_k[0], pt, _k[1]);
     /* Polynomial Kr: the gases table's Kr */
@@ -709,6 +772,7 @@ KERNEL(Krsol_SP_pt)
         hectokelvin) + Kr)));
     store(OUT(0) + i, Krsol);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Solubility of krypton. */
@@ -731,11 +795,18 @@ KERNEL(Krsol)
       EACH(3991.86795711963), EACH(0.5), EACH(0.0016), EACH(0.0100024), EACH(2.7315),
       EACH(-0.011213), EACH(-112.684), EACH(-0.001844), EACH(-10.0189), EACH(0.0011201),
       EACH(44.7405273118549), EACH(74.469), EACH(153.5817));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
+    const vec p = load(IN(2) + i);
+    SEEN(2, p);
     const vec lon = load(IN(3) + i);
+    SEEN(3, lon);
     const vec lat = load(IN(4) + i);
+    SEEN(4, lat);
     const vec atlas_SAAR = load(IN(5) + i);
     /* Longitude from -180 to 180 */
     const vec east = nmadd(_k[0], nearest((_k[1] * lon)), lon);
@@ -817,6 +888,7 @@ KERNEL(Krsol)
         hectokelvin) + Kr)));
     store(OUT(0) + i, Krsol);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4));
 }
 
 /* Solubility of nitrous oxide. */
@@ -825,9 +897,12 @@ KERNEL(N2Osol_SP_pt)
   NUMBERS(0, EACH(0.0100024), EACH(2.7315), EACH(1.0), EACH(-0.000544), EACH(24.4543),
       EACH(-1.48425), EACH(-165.8806), EACH(-0.0048472), EACH(0.031619), EACH(-0.056235),
       EACH(92.0792), EACH(222.8743), EACH(4.8489), EACH(67.4509));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Temperature (IPTS-68) */
     const vec hectokelvin = madd(_k[0], pt, _k[1]);
     /* Solubility of nitrous oxide */
@@ -846,6 +921,7 @@ KERNEL(N2Osol_SP_pt)
         inverse_hectokelvin, vapour))));
     store(OUT(0) + i, N2Osol);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Solubility of nitrous oxide. */
@@ -868,11 +944,18 @@ KERNEL(N2Osol)
       EACH(3991.86795711963), EACH(0.5), EACH(0.0016), EACH(0.0100024), EACH(2.7315),
       EACH(-0.000544), EACH(24.4543), EACH(-0.056235), EACH(-165.8806), EACH(0.031619),
       EACH(-0.0048472), EACH(-1.48425), EACH(92.0792), EACH(222.8743), EACH(4.8489), EACH(67.4509));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
+    const vec p = load(IN(2) + i);
+    SEEN(2, p);
     const vec lon = load(IN(3) + i);
+    SEEN(3, lon);
     const vec lat = load(IN(4) + i);
+    SEEN(4, lat);
     const vec atlas_SAAR = load(IN(5) + i);
     /* Longitude from -180 to 180 */
     const vec east = nmadd(_k[0], nearest((_k[1] * lon)), lon);
@@ -960,6 +1043,7 @@ KERNEL(N2Osol)
         inverse_hectokelvin, vapour))));
     store(OUT(0) + i, N2Osol);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4));
 }
 
 const struct kernel NAME_FOR(kernels_gases, ISA)[] = {

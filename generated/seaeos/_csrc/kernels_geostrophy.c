@@ -93,10 +93,14 @@ KERNEL(PISH_per_dbar)
       EACH(2.590922526e-06), EACH(-1.1959409788e-05), EACH(3.8595339244e-06),
       EACH(3.0927427253e-06), EACH(-0.00021092370507), EACH(1.3864594581e-06),
       EACH(3.1932457305e-05), EACH(10207935.649173668));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
     /* Polynomial v_at_SAref_at_CT0: the table's v, at SA = 35.16504, at CT = 0 */
@@ -146,6 +150,7 @@ KERNEL(PISH_per_dbar)
     const vec PISH_per_dbar = (_k[84] * p) * delta;
     store(OUT(0) + i, PISH_per_dbar);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* The time that sound takes across a decibar and back. */
@@ -181,11 +186,16 @@ KERNEL(travel_time_per_dbar)
       EACH(3.6310188515e-07), EACH(1.674630378e-08), EACH(3.1454099902e-07), EACH(1.053115308e-07),
       EACH(-1.1147125423e-07), EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(1e-08),
       EACH(20000.0));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     const vec lat = load(IN(3) + i);
+    SEEN(3, lat);
     /* First guess for z */
     const vec z_from_p_guess = -p;
     /* Halley step 1 of 2 for z */
@@ -268,6 +278,7 @@ KERNEL(travel_time_per_dbar)
     const vec travel_time_per_dbar = (_k[97] * v) / (gravity * sound_speed);
     store(OUT(0) + i, travel_time_per_dbar);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* A uniform layer's share of dynamic height. */
@@ -296,11 +307,16 @@ KERNEL(uniform_layer)
       EACH(0.02801929132857143), EACH(-0.2107876881), EACH(0.5), EACH(-0.5988108894465755),
       EACH(-16.64294869942078), EACH(237.69096553090426), EACH(-2252.9566055804653),
       EACH(97266.13854843873));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p_shallow = load(IN(2) + i);
+    SEEN(2, p_shallow);
     const vec p_deep = load(IN(3) + i);
+    SEEN(3, p_deep);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -394,6 +410,7 @@ KERNEL(uniform_layer)
     store(OUT(1) + i, own);
     store(OUT(2) + i, p_mid);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Isopycnal streamfunction of McDougall and Klocker (2010). */
@@ -448,14 +465,22 @@ KERNEL(isopycnal)
       EACH(3.6310188515e-07), EACH(1.674630378e-08), EACH(3.1454099902e-07), EACH(1.053115308e-07),
       EACH(-1.1147125423e-07), EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(2.25e-08),
       EACH(5000.0));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6);
   for (size_t i = 0; i < n; i += LANES) {
     const vec geo_strf = load(IN(0) + i);
+    SEEN(0, geo_strf);
     const vec SA = load(IN(1) + i);
+    SEEN(1, SA);
     const vec CT = load(IN(2) + i);
+    SEEN(2, CT);
     const vec p = load(IN(3) + i);
+    SEEN(3, p);
     const vec SA_ref = load(IN(4) + i);
+    SEEN(4, SA_ref);
     const vec CT_ref = load(IN(5) + i);
+    SEEN(5, CT_ref);
     const vec p_ref = load(IN(6) + i);
+    SEEN(6, p_ref);
     /* Reduced p */
     const vec z_01 = _k[0] * p;
     /* Polynomial H_slope_z: the divided difference in z of the integral of v_at_SAref_at_CT0 dP,
@@ -560,6 +585,8 @@ KERNEL(isopycnal)
         madd((_k[167] * isopycnal_01), (v_2 - v), ((geo_strf - delta_H) + delta_H_2_2)));
     store(OUT(0) + i, isopycnal);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
+      BEYOND(6));
 }
 
 /* Distance between stations. */
@@ -570,13 +597,20 @@ KERNEL(separation)
       EACH(-0.2107876881), EACH(-0.5988108894465755), EACH(-16.64294869942078),
       EACH(237.69096553090426), EACH(-2252.9566055804653), EACH(97266.13854843873), EACH(0.4),
       EACH(180.0), EACH(90.0), EACH(2.0), EACH(12742000.0), EACH(0.008726646259971648));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec lon_first = load(IN(0) + i);
+    SEEN(0, lon_first);
     const vec lon_second = load(IN(1) + i);
+    SEEN(1, lon_second);
     const vec lat_first = load(IN(2) + i);
+    SEEN(2, lat_first);
     const vec lat_second = load(IN(3) + i);
+    SEEN(3, lat_second);
     const vec p_first = load(IN(4) + i);
+    SEEN(4, p_first);
     const vec p_second = load(IN(5) + i);
+    SEEN(5, p_second);
     /* Distance between stations */
     const vec p_at = _k[0] * (p_first + p_second);
     /* Latitude midway */
@@ -634,6 +668,7 @@ KERNEL(separation)
     const vec distance = separation_01;
     store(OUT(0) + i, distance);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
 
 /* Geostrophic velocity, positive to the left of the track. */
@@ -645,15 +680,24 @@ KERNEL(velocity)
       EACH(-16.64294869942078), EACH(237.69096553090426), EACH(-2252.9566055804653),
       EACH(97266.13854843873), EACH(0.4), EACH(180.0), EACH(2.0), EACH(12742000.0),
       EACH(0.008726646259971648));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
   for (size_t i = 0; i < n; i += LANES) {
     const vec geo_strf_first = load(IN(0) + i);
+    SEEN(0, geo_strf_first);
     const vec geo_strf_second = load(IN(1) + i);
+    SEEN(1, geo_strf_second);
     const vec lon_first = load(IN(2) + i);
+    SEEN(2, lon_first);
     const vec lon_second = load(IN(3) + i);
+    SEEN(3, lon_second);
     const vec lat_first = load(IN(4) + i);
+    SEEN(4, lat_first);
     const vec lat_second = load(IN(5) + i);
+    SEEN(5, lat_second);
     const vec p_first = load(IN(6) + i);
+    SEEN(6, p_first);
     const vec p_second = load(IN(7) + i);
+    SEEN(7, p_second);
     /* Latitude midway */
     const vec lat_mid = _k[0] * (lat_first + lat_second);
     /* Coriolis parameter */
@@ -715,6 +759,8 @@ KERNEL(velocity)
     const vec velocity = (geo_strf_second - geo_strf_first) / (f * separation_01);
     store(OUT(0) + i, velocity);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
+      BEYOND(6) | BEYOND(7));
 }
 
 const struct kernel NAME_FOR(kernels_geostrophy, ISA)[] = {

@@ -67,9 +67,12 @@ KERNEL(specvol_ice)
       EACH(1.4822679273394719), EACH(0.1677247079596545), EACH(1.5707963267948966),
       EACH(0.02955283086130892), EACH(0.5), EACH(0.335449415919309), EACH(1.4905147561451806),
       EACH(0.02758076185703956), EACH(273.16));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec t = load(IN(0) + i);
+    SEEN(0, t);
     const vec p = load(IN(1) + i);
+    SEEN(1, p);
     /* Specific volume of ice */
     const mask specvol_ice_01 = at_most(_k[0], t) & at_most(t, _k[1]);
     /* Reduced t */
@@ -142,6 +145,7 @@ KERNEL(specvol_ice)
     const vec specvol_ice = specvol_ice_02;
     store(OUT(0) + i, specvol_ice);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Density of ice. */
@@ -167,9 +171,12 @@ KERNEL(rho_ice)
       EACH(1.4822679273394719), EACH(0.1677247079596545), EACH(1.5707963267948966),
       EACH(0.02955283086130892), EACH(0.5), EACH(0.335449415919309), EACH(1.4905147561451806),
       EACH(0.02758076185703956), EACH(273.16), EACH(1.0));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec t = load(IN(0) + i);
+    SEEN(0, t);
     const vec p = load(IN(1) + i);
+    SEEN(1, p);
     /* Specific volume of ice */
     const mask specvol_ice_01 = at_most(_k[0], t) & at_most(t, _k[1]);
     /* Reduced t */
@@ -243,6 +250,7 @@ KERNEL(rho_ice)
     const vec rho_ice = _k[62] / specvol_ice_02;
     store(OUT(0) + i, rho_ice);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Specific entropy of ice. */
@@ -274,9 +282,12 @@ KERNEL(entropy_ice)
       EACH(-78.100842711287), EACH(0.010852745111579088), EACH(0.0018304290525699223),
       EACH(0.010913126051729248), EACH(0.08182946190609679), EACH(0.2404732931115394),
       EACH(9.236456457265815), EACH(273.16), EACH(3327.33756492168));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec t = load(IN(0) + i);
+    SEEN(0, t);
     const vec p = load(IN(1) + i);
+    SEEN(1, p);
     /* Specific entropy of ice */
     const mask entropy_ice_01 = at_most(_k[0], t) & at_most(t, _k[1]);
     /* Reduced t */
@@ -358,6 +369,7 @@ KERNEL(entropy_ice)
     const vec entropy_ice = entropy_ice_03;
     store(OUT(0) + i, entropy_ice);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Specific enthalpy of ice. */
@@ -396,9 +408,12 @@ KERNEL(enthalpy_ice)
       EACH(7.735564645877946), EACH(22.3525358142694), EACH(65.6876847463481),
       EACH(2.2838842722720547), EACH(1.6779200279636475), EACH(1261.515222933365),
       EACH(908862.255858357), EACH(273.15));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec t = load(IN(0) + i);
+    SEEN(0, t);
     const vec p = load(IN(1) + i);
+    SEEN(1, p);
     /* Specific enthalpy of ice */
     const mask enthalpy_ice_01 = at_most(_k[0], t) & at_most(t, _k[1]);
     /* Reduced t */
@@ -497,6 +512,7 @@ KERNEL(enthalpy_ice)
     const vec enthalpy_ice = enthalpy_ice_03;
     store(OUT(0) + i, enthalpy_ice);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential enthalpy of ice. */
@@ -518,8 +534,10 @@ KERNEL(pot_enthalpy_from_pt_ice)
       EACH(24.35277469310058), EACH(1.6779200279636475), EACH(1037.5412671218476),
       EACH(8.041372455766314), EACH(22.3525358142694), EACH(78.100842711287), EACH(36.298728716461),
       EACH(276842.0225224709), EACH(273.15));
+  WATCH(0);
   for (size_t i = 0; i < n; i += LANES) {
     const vec pt0_ice = load(IN(0) + i);
+    SEEN(0, pt0_ice);
     /* Specific enthalpy of ice */
     const mask enthalpy_ice_01 = at_most(_k[0], pt0_ice) & at_most(pt0_ice, _k[1]);
     /* Reduced t */
@@ -581,6 +599,7 @@ KERNEL(pot_enthalpy_from_pt_ice)
     const vec pot_enthalpy_ice = enthalpy_ice_03;
     store(OUT(0) + i, pot_enthalpy_ice);
   }
+  return in.ranges && (BEYOND(0));
 }
 
 /* Specific internal energy of ice. */
@@ -622,9 +641,12 @@ KERNEL(internal_energy_ice)
       EACH(65.6876847463481), EACH(2.2838842722720547), EACH(1.6779200279636475),
       EACH(1261.515222933365), EACH(7.735564645877946), EACH(22.3525358142694),
       EACH(908862.255858357), EACH(273.15), EACH(10000.0), EACH(101325.0));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec t = load(IN(0) + i);
+    SEEN(0, t);
     const vec p = load(IN(1) + i);
+    SEEN(1, p);
     /* Specific internal energy of ice */
     const mask internal_energy_ice_01 = at_most(_k[0], t) & at_most(t, _k[1]);
     /* Reduced t */
@@ -761,6 +783,7 @@ KERNEL(internal_energy_ice)
     const vec internal_energy_ice = internal_energy_ice_03;
     store(OUT(0) + i, internal_energy_ice);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Specific Helmholtz energy of ice. */
@@ -799,9 +822,12 @@ KERNEL(Helmholtz_energy_ice)
       EACH(2.2838842722720547), EACH(1.6779200279636475), EACH(1261.515222933365),
       EACH(7.735564645877946), EACH(22.3525358142694), EACH(3327.33756492168),
       EACH(908862.255858357), EACH(10000.0), EACH(101325.0));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec t = load(IN(0) + i);
+    SEEN(0, t);
     const vec p = load(IN(1) + i);
+    SEEN(1, p);
     /* Specific Helmholtz energy of ice */
     const mask Helmholtz_energy_ice_01 = at_most(_k[0], t) & at_most(t, _k[1]);
     /* Reduced t */
@@ -924,6 +950,7 @@ KERNEL(Helmholtz_energy_ice)
     const vec Helmholtz_energy_ice = Helmholtz_energy_ice_03;
     store(OUT(0) + i, Helmholtz_energy_ice);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Chemical potential of water in ice. */
@@ -959,9 +986,12 @@ KERNEL(chem_potential_water_ice)
       EACH(7.735564645877946), EACH(22.3525358142694), EACH(65.6876847463481),
       EACH(2.2838842722720547), EACH(1.6779200279636475), EACH(1261.515222933365), EACH(273.16),
       EACH(3327.33756492168), EACH(908862.255858357));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec t = load(IN(0) + i);
+    SEEN(0, t);
     const vec p = load(IN(1) + i);
+    SEEN(1, p);
     /* Chemical potential of water in ice */
     const mask chem_potential_water_ice_01 = at_most(_k[0], t) & at_most(t, _k[1]);
     /* Reduced t */
@@ -1068,6 +1098,7 @@ KERNEL(chem_potential_water_ice)
     const vec chem_potential_water_ice = chem_potential_water_ice_02;
     store(OUT(0) + i, chem_potential_water_ice);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Isobaric heat capacity of ice. */
@@ -1080,9 +1111,12 @@ KERNEL(cp_ice)
       EACH(0.0026099644834464567), EACH(0.0005991320977163332), EACH(4.497457266178938e-05),
       EACH(4.49565351124846e-06), EACH(3.9730359904741135e-05), EACH(1.3401882065968095e-05),
       EACH(3.995140595888581e-05), EACH(0.03381335648435281), EACH(273.16), EACH(273.15));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec t = load(IN(0) + i);
+    SEEN(0, t);
     const vec p = load(IN(1) + i);
+    SEEN(1, p);
     /* Temperature over that of the triple point */
     const vec tau = madd(_k[0], t, _k[1]);
     /* Derivative of g_thermal_real_t by t */
@@ -1115,6 +1149,7 @@ KERNEL(cp_ice)
     const vec cp_ice = ((-_k[22]) - t) * g_thermal_t_t;
     store(OUT(0) + i, cp_ice);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Thermal expansion coefficient of ice. */
@@ -1128,9 +1163,12 @@ KERNEL(alpha_wrt_t_ice)
       EACH(0.1677247079596545), EACH(1.5707963267948966), EACH(0.02955283086130892), EACH(0.5),
       EACH(0.335449415919309), EACH(1.4905147561451806), EACH(0.02758076185703956), EACH(273.16),
       EACH(0.010852745111579088), EACH(0.0018304290525699223), EACH(0.010913126051729248));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec t = load(IN(0) + i);
+    SEEN(0, t);
     const vec p = load(IN(1) + i);
+    SEEN(1, p);
     /* Reduced p */
     const vec z_ice = _k[0] * p;
     /* Polynomial g0_P: d(g0)/dP */
@@ -1170,6 +1208,7 @@ KERNEL(alpha_wrt_t_ice)
     const vec alpha_wrt_t_ice = g_thermal_t_P / g_ice_P;
     store(OUT(0) + i, alpha_wrt_t_ice);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Adiabatic lapse rate of ice. */
@@ -1185,9 +1224,12 @@ KERNEL(adiabatic_lapse_rate_ice)
       EACH(7.677551608692879e-14), EACH(-9.108171704568459e-08), EACH(2.9810753948086943),
       EACH(-9.340239477516712e-14), EACH(7.595411065038183e-08), EACH(0.010852745111579088),
       EACH(0.0018304290525699223), EACH(0.010913126051729248));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec t = load(IN(0) + i);
+    SEEN(0, t);
     const vec p = load(IN(1) + i);
+    SEEN(1, p);
     /* Temperature over that of the triple point */
     const vec tau = madd(_k[0], t, _k[1]);
     /* Derivative of g_thermal_real_t by t */
@@ -1235,6 +1277,7 @@ KERNEL(adiabatic_lapse_rate_ice)
     const vec adiabatic_lapse_rate_ice = (-g_thermal_t_P) / g_thermal_t_t;
     store(OUT(0) + i, adiabatic_lapse_rate_ice);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Rise of pressure with temperature in ice, at constant volume. */
@@ -1248,9 +1291,12 @@ KERNEL(pressure_coefficient_ice)
       EACH(7.974783907445858e-18), EACH(273.16), EACH(7.677551608692879e-14),
       EACH(-9.108171704568459e-08), EACH(-9.340239477516712e-14), EACH(7.595411065038183e-08),
       EACH(0.010852745111579088), EACH(0.0018304290525699223), EACH(0.010913126051729248));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec t = load(IN(0) + i);
+    SEEN(0, t);
     const vec p = load(IN(1) + i);
+    SEEN(1, p);
     /* Reduced p */
     const vec z_ice = _k[0] * p;
     /* Polynomial g0_P_P: d(g0_P)/dP */
@@ -1287,6 +1333,7 @@ KERNEL(pressure_coefficient_ice)
     const vec pressure_coefficient_ice = (-g_thermal_t_P) / g_ice_P_P;
     store(OUT(0) + i, pressure_coefficient_ice);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Isothermal compressibility of ice. */
@@ -1302,9 +1349,12 @@ KERNEL(kappa_const_t_ice)
       EACH(-1.7848556441943294e-26), EACH(5.44866189611331e-20), EACH(-1.0123370045204505e-13),
       EACH(6.276026930692266e-17), EACH(1.5270387615144947e-16), EACH(4.2105791363891486e-17),
       EACH(2.5612213031809113e-17), EACH(3.925784299648502e-17), EACH(7.974783907445858e-18));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec t = load(IN(0) + i);
+    SEEN(0, t);
     const vec p = load(IN(1) + i);
+    SEEN(1, p);
     /* Reduced p */
     const vec z_ice = _k[0] * p;
     /* Polynomial g0_P: d(g0)/dP */
@@ -1354,6 +1404,7 @@ KERNEL(kappa_const_t_ice)
     const vec kappa_const_t_ice = (-g_ice_P_P) / g_ice_P;
     store(OUT(0) + i, kappa_const_t_ice);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Isentropic compressibility of ice. */
@@ -1375,9 +1426,12 @@ KERNEL(kappa_ice)
       EACH(0.0368017112855051), EACH(0.0026099644834464567), EACH(0.0005991320977163332),
       EACH(4.497457266178938e-05), EACH(4.49565351124846e-06), EACH(3.9730359904741135e-05),
       EACH(1.3401882065968095e-05), EACH(3.995140595888581e-05), EACH(0.03381335648435281));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec t = load(IN(0) + i);
+    SEEN(0, t);
     const vec p = load(IN(1) + i);
+    SEEN(1, p);
     /* Reduced p */
     const vec z_ice = _k[0] * p;
     /* Polynomial g0_P: d(g0)/dP */
@@ -1455,6 +1509,7 @@ KERNEL(kappa_ice)
     const vec kappa_ice = nmadd(g_thermal_t_P, lapse_ice, (-g_ice_P_P)) / g_ice_P;
     store(OUT(0) + i, kappa_ice);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Speed of compression waves in ice, with no account of shear. */
@@ -1476,9 +1531,12 @@ KERNEL(sound_speed_ice)
       EACH(0.0368017112855051), EACH(0.0026099644834464567), EACH(0.0005991320977163332),
       EACH(4.497457266178938e-05), EACH(4.49565351124846e-06), EACH(3.9730359904741135e-05),
       EACH(1.3401882065968095e-05), EACH(3.995140595888581e-05), EACH(0.03381335648435281));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec t = load(IN(0) + i);
+    SEEN(0, t);
     const vec p = load(IN(1) + i);
+    SEEN(1, p);
     /* Reduced p */
     const vec z_ice = _k[0] * p;
     /* Polynomial g0_P: d(g0)/dP */
@@ -1558,6 +1616,7 @@ KERNEL(sound_speed_ice)
     const vec sound_speed_ice = vsqrt((g_ice_P / kappa_ice));
     store(OUT(0) + i, sound_speed_ice);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Specific Gibbs energy of ice. */
@@ -1575,9 +1634,12 @@ KERNEL(gibbs_ice_00)
       EACH(7.735564645877946), EACH(22.3525358142694), EACH(65.6876847463481),
       EACH(2.2838842722720547), EACH(1.6779200279636475), EACH(1261.515222933365), EACH(273.16),
       EACH(3327.33756492168), EACH(908862.255858357));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec t = load(IN(0) + i);
+    SEEN(0, t);
     const vec p = load(IN(1) + i);
+    SEEN(1, p);
     /* Reduced p */
     const vec z_ice = _k[0] * p;
     /* Polynomial g0: the ice table's g0 */
@@ -1623,6 +1685,7 @@ KERNEL(gibbs_ice_00)
     const vec g_ice = madd(_k[35], t, ((_k[36] + g0) + g_thermal));
     store(OUT(0) + i, g_ice);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Derivative of specific Gibbs energy of ice by P. */
@@ -1635,9 +1698,12 @@ KERNEL(gibbs_ice_01)
       EACH(-9.340239477516712e-14), EACH(7.595411065038183e-08), EACH(1.4822679273394719),
       EACH(0.1677247079596545), EACH(1.5707963267948966), EACH(0.02955283086130892), EACH(0.5),
       EACH(0.335449415919309), EACH(1.4905147561451806), EACH(0.02758076185703956), EACH(273.16));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec t = load(IN(0) + i);
+    SEEN(0, t);
     const vec p = load(IN(1) + i);
+    SEEN(1, p);
     /* Reduced p */
     const vec z_ice = _k[0] * p;
     /* Polynomial g0_P: d(g0)/dP */
@@ -1670,6 +1736,7 @@ KERNEL(gibbs_ice_01)
     const vec g_ice_P = g0_P + g_thermal_P;
     store(OUT(0) + i, g_ice_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Second derivative of specific Gibbs energy of ice by P. */
@@ -1681,9 +1748,12 @@ KERNEL(gibbs_ice_02)
       EACH(6.276026930692266e-17), EACH(1.5270387615144947e-16), EACH(1.5707963267948966),
       EACH(4.2105791363891486e-17), EACH(2.5612213031809113e-17), EACH(3.925784299648502e-17),
       EACH(7.974783907445858e-18), EACH(273.16));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec t = load(IN(0) + i);
+    SEEN(0, t);
     const vec p = load(IN(1) + i);
+    SEEN(1, p);
     /* Reduced p */
     const vec z_ice = _k[0] * p;
     /* Polynomial g0_P_P: d(g0_P)/dP */
@@ -1709,6 +1779,7 @@ KERNEL(gibbs_ice_02)
     const vec g_ice_P_P = g0_P_P + g_thermal_P_P;
     store(OUT(0) + i, g_ice_P_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Derivative of specific Gibbs energy of ice by t. */
@@ -1722,9 +1793,12 @@ KERNEL(gibbs_ice_10)
       EACH(0.010852745111579088), EACH(0.0018304290525699223), EACH(0.010913126051729248),
       EACH(0.08182946190609679), EACH(0.2404732931115394), EACH(9.236456457265815), EACH(273.16),
       EACH(3327.33756492168));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec t = load(IN(0) + i);
+    SEEN(0, t);
     const vec p = load(IN(1) + i);
+    SEEN(1, p);
     /* Temperature over that of the triple point */
     const vec tau = madd(_k[0], t, _k[1]);
     /* Derivative of g_thermal_real by t */
@@ -1761,6 +1835,7 @@ KERNEL(gibbs_ice_10)
     const vec g_ice_t = _k[22] + g_thermal_t;
     store(OUT(0) + i, g_ice_t);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Second derivative of specific Gibbs energy of ice by t and P. */
@@ -1771,9 +1846,12 @@ KERNEL(gibbs_ice_11)
       EACH(-9.108171704568459e-08), EACH(2.9810753948086943), EACH(-9.340239477516712e-14),
       EACH(7.595411065038183e-08), EACH(0.010852745111579088), EACH(0.0018304290525699223),
       EACH(0.010913126051729248), EACH(273.16));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec t = load(IN(0) + i);
+    SEEN(0, t);
     const vec p = load(IN(1) + i);
+    SEEN(1, p);
     /* Temperature over that of the triple point */
     const vec tau = madd(_k[0], t, _k[1]);
     /* Derivative of g_thermal_real_t by P */
@@ -1799,6 +1877,7 @@ KERNEL(gibbs_ice_11)
     const vec g_ice_t_P = _k[13] * g_thermal_real_t_P;
     store(OUT(0) + i, g_ice_t_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Second derivative of specific Gibbs energy of ice by t. */
@@ -1811,9 +1890,12 @@ KERNEL(gibbs_ice_20)
       EACH(0.0026099644834464567), EACH(0.0005991320977163332), EACH(4.497457266178938e-05),
       EACH(4.49565351124846e-06), EACH(3.9730359904741135e-05), EACH(1.3401882065968095e-05),
       EACH(3.995140595888581e-05), EACH(0.03381335648435281), EACH(273.16));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec t = load(IN(0) + i);
+    SEEN(0, t);
     const vec p = load(IN(1) + i);
+    SEEN(1, p);
     /* Temperature over that of the triple point */
     const vec tau = madd(_k[0], t, _k[1]);
     /* Derivative of g_thermal_real_t by t */
@@ -1844,6 +1926,7 @@ KERNEL(gibbs_ice_20)
     const vec g_ice_t_t = _k[21] * g_thermal_real_t_t_01;
     store(OUT(0) + i, g_ice_t_t);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Derivative by t of the Gibbs energy of ice, less its value at 0 K. */
@@ -1875,9 +1958,12 @@ KERNEL(gibbs_ice_part_t)
       EACH(-78.100842711287), EACH(0.010852745111579088), EACH(0.0018304290525699223),
       EACH(0.010913126051729248), EACH(0.08182946190609679), EACH(0.2404732931115394),
       EACH(9.236456457265815), EACH(273.16));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec t = load(IN(0) + i);
+    SEEN(0, t);
     const vec p = load(IN(1) + i);
+    SEEN(1, p);
     /* Derivative by t of the Gibbs energy of ice, less its value at 0 K */
     const mask gibbs_ice_part_t_01 = at_most(_k[0], t) & at_most(t, _k[1]);
     /* Reduced t */
@@ -1962,6 +2048,7 @@ KERNEL(gibbs_ice_part_t)
     const vec gibbs_ice_part_t = gibbs_ice_part_t_02;
     store(OUT(0) + i, gibbs_ice_part_t);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Derivative by t of the Gibbs energy of ice at the surface, less its value at 0 K. */
@@ -1979,8 +2066,10 @@ KERNEL(gibbs_ice_pt0)
       EACH(2.9810753948086943), EACH(0.11252631064060556), EACH(0.1328844952279287),
       EACH(0.2859161030578672), EACH(0.08182946190609679), EACH(0.2404732931115394),
       EACH(7.596582714320161), EACH(273.16));
+  WATCH(0);
   for (size_t i = 0; i < n; i += LANES) {
     const vec pt0 = load(IN(0) + i);
+    SEEN(0, pt0);
     /* Derivative by t of the Gibbs energy of ice, less its value at 0 K */
     const mask gibbs_ice_part_t_01 = at_most(_k[0], pt0) & at_most(pt0, _k[1]);
     /* Reduced t */
@@ -2028,6 +2117,7 @@ KERNEL(gibbs_ice_pt0)
     const vec gibbs_ice_pt0 = gibbs_ice_part_t_02;
     store(OUT(0) + i, gibbs_ice_pt0);
   }
+  return in.ranges && (BEYOND(0));
 }
 
 /* Second derivative by t of the Gibbs energy of ice, at the surface. */
@@ -2037,8 +2127,10 @@ KERNEL(gibbs_ice_pt0_pt0)
       EACH(0.11252631064060556), EACH(1.0), EACH(0.0368017112855051), EACH(0.0026099644834464567),
       EACH(0.0005991320977163332), EACH(0.0009729425628051595), EACH(4.497457266178938e-05),
       EACH(0.0003511143277664611), EACH(0.027810011401084203), EACH(273.16));
+  WATCH(0);
   for (size_t i = 0; i < n; i += LANES) {
     const vec pt0 = load(IN(0) + i);
+    SEEN(0, pt0);
     /* Temperature over that of the triple point */
     const vec tau = madd(_k[0], pt0, _k[1]);
     /* Derivative of g_thermal_real_t by t */
@@ -2062,6 +2154,7 @@ KERNEL(gibbs_ice_pt0_pt0)
     const vec gibbs_ice_pt0_pt0 = _k[12] * g_thermal_real_t_t;
     store(OUT(0) + i, gibbs_ice_pt0_pt0);
   }
+  return in.ranges && (BEYOND(0));
 }
 
 /* Potential temperature of ice at p_ref. */
@@ -2096,10 +2189,14 @@ KERNEL(pt_from_t_ice)
       EACH(0.03381335648435281), EACH(273.16), EACH(19.57414049883766), EACH(2.9810753948086943),
       EACH(0.010852745111579088), EACH(0.0018304290525699223), EACH(0.010913126051729248),
       EACH(0.08182946190609679), EACH(0.2404732931115394), EACH(9.236456457265815), EACH(1.2e-05));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec t = load(IN(0) + i);
+    SEEN(0, t);
     const vec p = load(IN(1) + i);
+    SEEN(1, p);
     const vec p_ref = load(IN(2) + i);
+    SEEN(2, p_ref);
     /* First guess for pt0_ice */
     const vec pt_from_t_ice_guess_01 = _k[0] + t;
     const vec pt_from_t_ice_guess_02 = pt_from_t_ice_guess_01 * pt_from_t_ice_guess_01;
@@ -2499,6 +2596,7 @@ KERNEL(pt_from_t_ice)
     const vec pt_ice = pt_from_t_ice_checked;
     store(OUT(0) + i, pt_ice);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Potential temperature of ice. */
@@ -2540,9 +2638,12 @@ KERNEL(pt0_from_t_ice)
       EACH(0.010913126051729248), EACH(0.08182946190609679), EACH(0.2404732931115394),
       EACH(9.236456457265815), EACH(0.1328844952279287), EACH(0.2859161030578672),
       EACH(7.596582714320161), EACH(1.2e-05));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec t = load(IN(0) + i);
+    SEEN(0, t);
     const vec p = load(IN(1) + i);
+    SEEN(1, p);
     /* First guess for pt0_ice */
     const vec pt_from_t_ice_guess_01 = _k[0] + t;
     const vec pt_from_t_ice_guess_02 = pt_from_t_ice_guess_01 * pt_from_t_ice_guess_01;
@@ -2800,6 +2901,7 @@ KERNEL(pt0_from_t_ice)
     const vec pt0_ice = pt_from_t_ice_checked;
     store(OUT(0) + i, pt0_ice);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* In-situ temperature of ice. */
@@ -2835,9 +2937,12 @@ KERNEL(t_from_pt0_ice)
       EACH(0.2859161030578672), EACH(0.08182946190609679), EACH(0.2404732931115394),
       EACH(7.596582714320161), EACH(0.010852745111579088), EACH(0.0018304290525699223),
       EACH(0.010913126051729248), EACH(9.236456457265815), EACH(1.2e-05));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec pt0_ice = load(IN(0) + i);
+    SEEN(0, pt0_ice);
     const vec p = load(IN(1) + i);
+    SEEN(1, p);
     /* First guess for pt0_ice */
     const vec pt_from_t_ice_guess_01 = _k[0] + pt0_ice;
     const vec pt_from_t_ice_guess_02 = pt_from_t_ice_guess_01 * pt_from_t_ice_guess_01;
@@ -3191,6 +3296,7 @@ KERNEL(t_from_pt0_ice)
     const vec t = pt_from_t_ice_checked;
     store(OUT(0) + i, t);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential temperature of ice from its potential enthalpy. */
@@ -3246,8 +3352,10 @@ KERNEL(pt_from_pot_enthalpy_ice)
       EACH(0.1021756229919144), EACH(0.670898831838618), EACH(3.831813893942716e-06),
       EACH(2.193337595974276e-06), EACH(3.2227947142958288e-06), EACH(3.561804666880801e-06),
       EACH(0.5), EACH(0.0625), EACH(0.125), EACH(0.0016));
+  WATCH(0);
   for (size_t i = 0; i < n; i += LANES) {
     const vec pot_enthalpy_ice = load(IN(0) + i);
+    SEEN(0, pot_enthalpy_ice);
     /* First guess for t */
     const vec above_whole = _k[0] + pot_enthalpy_ice;
     const vec pt_at_heat_target = vsqrt(vsqrt((_k[1] + above_whole)));
@@ -3561,6 +3669,7 @@ KERNEL(pt_from_pot_enthalpy_ice)
     const vec pt0_ice = pt_at_heat_checked;
     store(OUT(0) + i, pt0_ice);
   }
+  return in.ranges && (BEYOND(0));
 }
 
 /* In-situ temperature of ice from its density. */
@@ -3592,9 +3701,12 @@ KERNEL(t_from_rho_ice)
       EACH(0.010913126051729248), EACH(0.25), EACH(0.00125), EACH(4.49565351124846e-06),
       EACH(3.9730359904741135e-05), EACH(1.3401882065968095e-05), EACH(3.995140595888581e-05),
       EACH(0.0625), EACH(0.125), EACH(0.0016));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec rho_ice = load(IN(0) + i);
+    SEEN(0, rho_ice);
     const vec p = load(IN(1) + i);
+    SEEN(1, p);
     /* In-situ temperature of ice */
     const vec specvol_ice_at = _k[0] / rho_ice;
     /* First guess for t */
@@ -3824,6 +3936,7 @@ KERNEL(t_from_rho_ice)
     const vec t = t_at_swelling_checked;
     store(OUT(0) + i, t);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Specific volume of ice from its potential enthalpy. */
@@ -3920,9 +4033,12 @@ KERNEL(specvol_from_pot_enthalpy_ice)
       EACH(7.595411065038183e-08), EACH(1.4822679273394719), EACH(0.1677247079596545),
       EACH(0.02955283086130892), EACH(0.335449415919309), EACH(1.4905147561451806),
       EACH(0.02758076185703956));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec pot_enthalpy_ice = load(IN(0) + i);
+    SEEN(0, pot_enthalpy_ice);
     const vec p = load(IN(1) + i);
+    SEEN(1, p);
     /* First guess for t */
     const vec above_whole = _k[0] + pot_enthalpy_ice;
     const vec pt_at_heat_target = vsqrt(vsqrt((_k[1] + above_whole)));
@@ -4666,6 +4782,7 @@ KERNEL(specvol_from_pot_enthalpy_ice)
     const vec specvol_ice = specvol_ice_02;
     store(OUT(0) + i, specvol_ice);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential enthalpy of ice from its specific volume. */
@@ -4738,9 +4855,12 @@ KERNEL(pot_enthalpy_from_specvol_ice)
       EACH(1.6779200279636475), EACH(1037.5412671218476), EACH(8.041372455766314),
       EACH(22.3525358142694), EACH(78.100842711287), EACH(36.298728716461),
       EACH(276842.0225224709));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec specvol_ice = load(IN(0) + i);
+    SEEN(0, specvol_ice);
     const vec p = load(IN(1) + i);
+    SEEN(1, p);
     /* First guess for t */
     const vec z_ice = _k[0] * p;
     const vec g0_P = madd(z_ice, madd(z_ice, madd(z_ice, _k[1], _k[2]), _k[3]), _k[4]);
@@ -5297,6 +5417,7 @@ KERNEL(pot_enthalpy_from_specvol_ice)
     const vec pot_enthalpy_ice = enthalpy_ice_03;
     store(OUT(0) + i, pot_enthalpy_ice);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential temperature of ice from its potential enthalpy, by a polynomial. */
@@ -5305,14 +5426,17 @@ KERNEL(pt_from_pot_enthalpy_ice_poly)
   NUMBERS(0, EACH(1.09400587889295e-37), EACH(2.845172809636068e-31), EACH(3.220014531712841e-25),
       EACH(2.03484225427753e-19), EACH(7.76807056429054e-14), EACH(1.765077810213815e-08),
       EACH(0.002594351081876611), EACH(253.3588268773218));
+  WATCH(0);
   for (size_t i = 0; i < n; i += LANES) {
     const vec pot_enthalpy_ice = load(IN(0) + i);
+    SEEN(0, pot_enthalpy_ice);
     /* Polynomial pt0: the ice_fits table's pt0 */
     const vec pt0_ice = madd(pot_enthalpy_ice, madd(pot_enthalpy_ice, madd(pot_enthalpy_ice,
         madd(pot_enthalpy_ice, madd(pot_enthalpy_ice, madd(pot_enthalpy_ice, madd(pot_enthalpy_ice,
         _k[0], _k[1]), _k[2]), _k[3]), _k[4]), _k[5]), _k[6]), _k[7]);
     store(OUT(0) + i, pt0_ice);
   }
+  return in.ranges && (BEYOND(0));
 }
 
 /* Potential enthalpy of ice, as the inverse of a polynomial. */
@@ -5326,8 +5450,10 @@ KERNEL(pot_enthalpy_from_pt_ice_poly)
       EACH(253.3588268773218), EACH(4.59482469135039e-36), EACH(8.535518428908204e-30),
       EACH(6.440029063425682e-24), EACH(2.441810705133036e-18), EACH(4.660842338574324e-13),
       EACH(0.5), EACH(4.0));
+  WATCH(0);
   for (size_t i = 0; i < n; i += LANES) {
     const vec pt0_ice = load(IN(0) + i);
+    SEEN(0, pt0_ice);
     /* First guess for pot_enthalpy_ice */
     const vec pot_enthalpy_from_pt_ice_poly_guess = madd(_k[0], pt0_ice, msub(_k[1], (pt0_ice *
         pt0_ice), _k[2]));
@@ -5380,6 +5506,7 @@ KERNEL(pot_enthalpy_from_pt_ice_poly)
     const vec pot_enthalpy_ice = pot_enthalpy_from_pt_ice_poly_checked;
     store(OUT(0) + i, pot_enthalpy_ice);
   }
+  return in.ranges && (BEYOND(0));
 }
 
 /* Specific volume of ice from its potential enthalpy, by a polynomial. */
@@ -5391,9 +5518,12 @@ KERNEL(specvol_from_pot_enthalpy_ice_poly)
       EACH(-2.187697844100046e-15), EACH(-6.21278556505215e-27), EACH(-6.597339965467078e-21),
       EACH(-4.797551830947803e-33), EACH(-1.092035946035247e-26), EACH(-2.874852704079762e-39),
       EACH(-9.164174131511918e-33));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec pot_enthalpy_ice = load(IN(0) + i);
+    SEEN(0, pot_enthalpy_ice);
     const vec p = load(IN(1) + i);
+    SEEN(1, p);
     /* Polynomial specvol: the ice_fits table's specvol */
     const vec specvol_y0 = madd(p, madd(p, madd(p, _k[0], _k[1]), _k[2]), _k[3]);
     const vec specvol_y1 = madd(p, madd(p, _k[4], _k[5]), _k[6]);
@@ -5405,6 +5535,7 @@ KERNEL(specvol_from_pot_enthalpy_ice_poly)
         specvol_y4), specvol_y3), specvol_y2), specvol_y1), specvol_y0);
     store(OUT(0) + i, specvol_ice);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential enthalpy of ice from its specific volume, as the inverse of a polynomial. */
@@ -5417,9 +5548,12 @@ KERNEL(pot_enthalpy_from_specvol_ice_poly)
       EACH(-2.685780994854041e-21), EACH(-2.187697844100046e-15), EACH(-6.21278556505215e-27),
       EACH(-6.597339965467078e-21), EACH(-4.797551830947803e-33), EACH(-1.092035946035247e-26),
       EACH(-2.874852704079762e-39), EACH(-9.164174131511918e-33), EACH(2.0), EACH(0.5), EACH(4.0));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec specvol_ice = load(IN(0) + i);
+    SEEN(0, specvol_ice);
     const vec p = load(IN(1) + i);
+    SEEN(1, p);
     /* First guess for pot_enthalpy_ice */
     const vec pot_enthalpy_from_specvol_ice_poly_guess = madd((_k[0] * p), madd(_k[1], p,
         msub(_k[2], specvol_ice, _k[3])), madd(_k[4], p, nmadd(_k[5], (p * p), msub(_k[6],
@@ -5497,6 +5631,7 @@ KERNEL(pot_enthalpy_from_specvol_ice_poly)
     const vec pot_enthalpy_ice = pot_enthalpy_from_specvol_ice_poly_checked;
     store(OUT(0) + i, pot_enthalpy_ice);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 const struct kernel NAME_FOR(kernels_ice, ISA)[] = {

@@ -60,11 +60,16 @@ KERNEL(isopycnal_slope_ratio)
       EACH(1.956869354e-08), EACH(-1.392478863925e-07), EACH(-3.28655520335e-08),
       EACH(1.36551872085e-07), EACH(-3.38604640675e-08), EACH(1.43479525795e-08),
       EACH(-9.13175163825e-09), EACH(-6.82392405925e-09), EACH(7.8635249755e-09));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     const vec p_ref = load(IN(3) + i);
+    SEEN(3, p_ref);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -142,6 +147,7 @@ KERNEL(isopycnal_slope_ratio)
     const vec isopycnal_slope_ratio = alpha_on_beta_2 / alpha_on_beta;
     store(OUT(0) + i, isopycnal_slope_ratio);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Gradient of potential temperature along a neutral plane, over that of CT. */
@@ -198,10 +204,14 @@ LEVEL_KERNEL(ntp_pt_vs_CT_ratio)
       EACH(-0.49705021435680324), EACH(-0.015852300365873262), EACH(-0.26502152349504665),
       EACH(1.0));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x_01 = _k[0] * SA;
     const vec x = vsqrt((_k[1] + x_01));
@@ -346,6 +356,7 @@ LEVEL_KERNEL(ntp_pt_vs_CT_ratio)
     const vec ntp_pt_vs_CT_ratio = madd(alpha_on_beta, pt_from_CT_SA, pt_from_CT_CT);
     store(OUT(0) + i, ntp_pt_vs_CT_ratio);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Least squared buoyancy frequency that a stabilised profile is given. */
@@ -353,15 +364,20 @@ LEVEL_KERNEL(Nsquared_lowerlimit)
 {
   NUMBERS(level, EACH(7.5e-08), EACH(-0.001), EACH(2.5e-08));
   const vec fixed = load(IN(0));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec p = level ? fixed : load(IN(0) + i);
+    SEEN(0, p);
     const vec lon = load(IN(1) + i);
+    SEEN(1, lon);
     const vec lat = load(IN(2) + i);
+    SEEN(2, lat);
     /* Least squared buoyancy frequency that a stabilised profile is given */
     const vec Nsquared_lowerlimit = madd(_k[0], exp_inline((_k[1] * p)), ((_k[2] + (lat - lat)) +
         (lon - lon)));
     store(OUT(0) + i, Nsquared_lowerlimit);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 const struct kernel NAME_FOR(kernels_isopycnals, ISA)[] = {

@@ -75,10 +75,14 @@ LEVEL_KERNEL(specvol)
       EACH(4.699664277175473e-06), EACH(2.588057102399139), EACH(-0.0067168282786692355),
       EACH(0.001920320205576015));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial den: the table's den */
@@ -106,6 +110,7 @@ LEVEL_KERNEL(specvol)
     const vec specvol = den / num;
     store(OUT(0) + i, specvol);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density. */
@@ -121,10 +126,14 @@ LEVEL_KERNEL(rho)
       EACH(4.699664277175473e-06), EACH(2.588057102399139), EACH(-0.0067168282786692355),
       EACH(0.001920320205576015));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial den: the table's den */
@@ -151,6 +160,7 @@ LEVEL_KERNEL(rho)
     const vec rho = num / den;
     store(OUT(0) + i, rho);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Thermal expansion coefficient with respect to pt. */
@@ -166,10 +176,14 @@ LEVEL_KERNEL(alpha)
       EACH(-3.292141400796066e-12), EACH(9.892021926639912e-08), EACH(-0.05321123179284177),
       EACH(0.0003649243910981455));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial den: the table's den */
@@ -212,6 +226,7 @@ LEVEL_KERNEL(alpha)
     const vec alpha = v_pt / v;
     store(OUT(0) + i, alpha);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Saline contraction coefficient at constant pt. */
@@ -228,10 +243,14 @@ LEVEL_KERNEL(beta)
       EACH(0.001920320205576015), EACH(2.20744132083635e-09), EACH(8.619566511814815e-06),
       EACH(0.00384064041115203));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial den: the table's den */
@@ -270,6 +289,7 @@ LEVEL_KERNEL(beta)
     const vec beta = (-v_SP) / v;
     store(OUT(0) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* The ratio of alpha to beta. */
@@ -286,10 +306,14 @@ LEVEL_KERNEL(alpha_on_beta)
       EACH(0.001920320205576015), EACH(-5.64980683044147e-10), EACH(2.9432550944484668e-09),
       EACH(2.20744132083635e-09), EACH(8.619566511814815e-06), EACH(0.00384064041115203));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial den: the table's den */
@@ -343,6 +367,7 @@ LEVEL_KERNEL(alpha_on_beta)
     const vec alpha_on_beta = (-v_pt) / v_SP;
     store(OUT(0) + i, alpha_on_beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Specific volume, alpha and beta. */
@@ -358,10 +383,14 @@ KERNEL(specvol_alpha_beta)
       EACH(4.699664277175473e-06), EACH(2.588057102399139), EACH(-0.0067168282786692355),
       EACH(0.001920320205576015), EACH(-5.64980683044147e-10), EACH(2.9432550944484668e-09),
       EACH(2.20744132083635e-09), EACH(8.619566511814815e-06), EACH(0.00384064041115203));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial den: the table's den */
@@ -419,6 +448,7 @@ KERNEL(specvol_alpha_beta)
     store(OUT(1) + i, alpha);
     store(OUT(2) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density, alpha and beta. */
@@ -434,10 +464,14 @@ KERNEL(rho_alpha_beta)
       EACH(4.699664277175473e-06), EACH(2.588057102399139), EACH(-0.0067168282786692355),
       EACH(0.001920320205576015), EACH(-5.64980683044147e-10), EACH(2.9432550944484668e-09),
       EACH(2.20744132083635e-09), EACH(8.619566511814815e-06), EACH(0.00384064041115203));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial den: the table's den */
@@ -496,6 +530,7 @@ KERNEL(rho_alpha_beta)
     store(OUT(1) + i, alpha);
     store(OUT(2) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of specific volume. */
@@ -515,10 +550,14 @@ LEVEL_KERNEL(specvol_first_derivatives)
       EACH(0.00384064041115203), EACH(-2.7460325281286718e-21), EACH(-4.892339601404916e-21),
       EACH(6.710324628565189e-10), EACH(4.699664277175473e-10));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial den: the table's den */
@@ -584,6 +623,7 @@ LEVEL_KERNEL(specvol_first_derivatives)
     store(OUT(1) + i, v_pt);
     store(OUT(2) + i, v_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Second derivatives of specific volume. */
@@ -604,10 +644,14 @@ KERNEL(specvol_second_derivatives)
       EACH(1.103720660418175e-09), EACH(4.3097832559074075e-06), EACH(0.00384064041115203),
       EACH(2.0), EACH(0.0), EACH(0.0067168282786692355), EACH(6.710324628565189e-10),
       EACH(4.699664277175473e-10));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial den: the table's den */
@@ -720,6 +764,7 @@ KERNEL(specvol_second_derivatives)
     store(OUT(3) + i, v_SP_P);
     store(OUT(4) + i, v_pt_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of density. */
@@ -739,10 +784,14 @@ LEVEL_KERNEL(rho_first_derivatives)
       EACH(0.001920320205576015), EACH(4.699664277175473e-10), EACH(-2.7460325281286718e-21),
       EACH(-4.892339601404916e-21), EACH(6.710324628565189e-10));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial den: the table's den */
@@ -808,6 +857,7 @@ LEVEL_KERNEL(rho_first_derivatives)
     store(OUT(1) + i, rho_pt);
     store(OUT(2) + i, rho_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Second derivatives of density. */
@@ -828,10 +878,14 @@ KERNEL(rho_second_derivatives)
       EACH(4.3097832559074075e-06), EACH(0.001920320205576015), EACH(0.00384064041115203),
       EACH(2.0), EACH(0.0), EACH(0.0067168282786692355), EACH(6.710324628565189e-10),
       EACH(4.699664277175473e-10));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial den: the table's den */
@@ -942,6 +996,7 @@ KERNEL(rho_second_derivatives)
     store(OUT(3) + i, rho_SP_P);
     store(OUT(4) + i, rho_pt_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Isentropic compressibility. */
@@ -959,10 +1014,14 @@ LEVEL_KERNEL(kappa)
       EACH(-6.584282801592133e-16), EACH(9.892021926639912e-12), EACH(-2.7460325281286718e-21),
       EACH(-4.892339601404916e-21), EACH(6.710324628565189e-10), EACH(4.699664277175473e-10));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial den: the table's den */
@@ -1006,6 +1065,7 @@ LEVEL_KERNEL(kappa)
     const vec kappa = (-v_P) / v;
     store(OUT(0) + i, kappa);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Speed of sound. */
@@ -1023,10 +1083,14 @@ LEVEL_KERNEL(sound_speed)
       EACH(-6.584282801592133e-16), EACH(9.892021926639912e-12), EACH(-2.7460325281286718e-21),
       EACH(-4.892339601404916e-21), EACH(6.710324628565189e-10), EACH(4.699664277175473e-10));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial den: the table's den */
@@ -1070,6 +1134,7 @@ LEVEL_KERNEL(sound_speed)
     const vec sound_speed = vsqrt(((-(v * v)) / v_P));
     store(OUT(0) + i, sound_speed);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Cabbeling coefficient. */
@@ -1087,10 +1152,14 @@ KERNEL(cabbeling)
       EACH(2.20744132083635e-09), EACH(8.619566511814815e-06), EACH(0.00384064041115203),
       EACH(4.4148826416727e-09), EACH(1.103720660418175e-09), EACH(4.3097832559074075e-06),
       EACH(2.0), EACH(0.0067168282786692355), EACH(0.0));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial den: the table's den */
@@ -1197,6 +1266,7 @@ KERNEL(cabbeling)
         (cabbeling_over_x / x)) + cabbeling_2;
     store(OUT(0) + i, cabbeling);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Thermobaric coefficient. */
@@ -1215,10 +1285,14 @@ KERNEL(thermobaric)
       EACH(1.1798263740430363e-06), EACH(-6.584282801592133e-16), EACH(9.892021926639912e-12),
       EACH(0.00384064041115203), EACH(-2.7460325281286718e-21), EACH(-4.892339601404916e-21),
       EACH(6.710324628565189e-10), EACH(4.699664277175473e-10), EACH(2.0));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial den: the table's den */
@@ -1311,6 +1385,7 @@ KERNEL(thermobaric)
     const vec thermobaric = nmadd(alpha_on_beta, beta_P, alpha_P);
     store(OUT(0) + i, thermobaric);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Potential density anomaly referred to 0 dbar. */
@@ -1324,9 +1399,12 @@ KERNEL(sigma0)
       EACH(1.0), EACH(-1.8832689434804897e-10), EACH(-8.806658325120647e-06),
       EACH(0.0017632126669040377), EACH(1.4716275472242334e-09), EACH(5.74637767454321e-06),
       EACH(0.001920320205576015));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
@@ -1349,6 +1427,7 @@ KERNEL(sigma0)
     const vec sigma0 = excess_at_p0 / den_at_p0;
     store(OUT(0) + i, sigma0);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 1000 dbar. */
@@ -1362,9 +1441,12 @@ KERNEL(sigma1)
       EACH(1.0067103246285651), EACH(-1.8832689434804897e-10), EACH(-8.806658325120647e-06),
       EACH(0.0017632126669040377), EACH(1.4716275472242334e-09), EACH(5.74637767454321e-06),
       EACH(0.001920320205576015));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
@@ -1388,6 +1470,7 @@ KERNEL(sigma1)
     const vec sigma1 = excess_at_p1000 / den_at_p1000;
     store(OUT(0) + i, sigma1);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 2000 dbar. */
@@ -1401,9 +1484,12 @@ KERNEL(sigma2)
       EACH(1.0134206492571303), EACH(-1.8832689434804897e-10), EACH(-8.806658325120647e-06),
       EACH(0.0017632126669040377), EACH(1.4716275472242334e-09), EACH(5.74637767454321e-06),
       EACH(0.001920320205576015));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
@@ -1427,6 +1513,7 @@ KERNEL(sigma2)
     const vec sigma2 = excess_at_p2000 / den_at_p2000;
     store(OUT(0) + i, sigma2);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 3000 dbar. */
@@ -1440,9 +1527,12 @@ KERNEL(sigma3)
       EACH(1.0201309738856956), EACH(-1.8832689434804897e-10), EACH(-8.806658325120647e-06),
       EACH(0.0017632126669040377), EACH(1.4716275472242334e-09), EACH(5.74637767454321e-06),
       EACH(0.001920320205576015));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
@@ -1466,6 +1556,7 @@ KERNEL(sigma3)
     const vec sigma3 = excess_at_p3000 / den_at_p3000;
     store(OUT(0) + i, sigma3);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 4000 dbar. */
@@ -1479,9 +1570,12 @@ KERNEL(sigma4)
       EACH(1.0268412985142608), EACH(-1.8832689434804897e-10), EACH(-8.806658325120647e-06),
       EACH(0.0017632126669040377), EACH(1.4716275472242334e-09), EACH(5.74637767454321e-06),
       EACH(0.001920320205576015));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
@@ -1505,6 +1599,7 @@ KERNEL(sigma4)
     const vec sigma4 = excess_at_p4000 / den_at_p4000;
     store(OUT(0) + i, sigma4);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Specific volume anomaly from the standard ocean. */
@@ -1523,10 +1618,14 @@ LEVEL_KERNEL(specvol_anom_standard)
       EACH(2.6552683095942995), EACH(0.0017972086956904577), EACH(0.010632430030585147),
       EACH(0.011360767545285961));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Polynomial num_at_SP35_at_pt0: the table's num, at SP = 35, at pt = 0 */
     const vec num_at_SP35_at_pt0 = madd(p, madd(p, _k[0], _k[1]), _k[2]);
     /* Reduced SP */
@@ -1583,6 +1682,7 @@ LEVEL_KERNEL(specvol_anom_standard)
         den) * inverse_num_at_SP35_at_pt0) / num));
     store(OUT(0) + i, specvol_anom_standard);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Dynamic enthalpy: the pressure integral of specific volume. */
@@ -1598,10 +1698,14 @@ KERNEL(dynamic_enthalpy)
       EACH(4.946010963319956e-08), EACH(0.005899131870215182), EACH(2.3498321385877365e-06),
       EACH(2.0), EACH(0.001920320205576015), EACH(4.0), EACH(6.7103246285651894e-06), EACH(5000.0),
       EACH(10000.0), EACH(0.5));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Polynomial b2: the coefficient of p^2 in the denominator of v */
     const vec y_pow2 = pt * pt;
     const vec b2 = madd(y_pow2, _k[0], _k[1]);
@@ -1650,6 +1754,7 @@ KERNEL(dynamic_enthalpy)
         madd(p, madd((_k[29] * p), q1, q0), ((log1p_inline(u) * C) / (B - A)))));
     store(OUT(0) + i, dynamic_enthalpy);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Enthalpy at p_deep less that at p_shallow. */
@@ -1665,11 +1770,16 @@ KERNEL(enthalpy_diff)
       EACH(4.946010963319956e-08), EACH(0.005899131870215182), EACH(2.3498321385877365e-06),
       EACH(2.0), EACH(0.001920320205576015), EACH(4.0), EACH(6.7103246285651894e-06), EACH(5000.0),
       EACH(10000.0), EACH(0.5));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p_shallow = load(IN(2) + i);
+    SEEN(2, p_shallow);
     const vec p_deep = load(IN(3) + i);
+    SEEN(3, p_deep);
     /* Polynomial b2: the coefficient of p^2 in the denominator of v */
     const vec y_pow2 = pt * pt;
     const vec b2 = madd(y_pow2, _k[0], _k[1]);
@@ -1722,6 +1832,7 @@ KERNEL(enthalpy_diff)
         C) / (B - A)))));
     store(OUT(0) + i, enthalpy_diff);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Squared buoyancy frequency between two levels, with a mean gravity. */
@@ -1738,13 +1849,20 @@ KERNEL(Nsquared_layer)
       EACH(0.001920320205576015), EACH(-5.64980683044147e-10), EACH(2.9432550944484668e-09),
       EACH(2.20744132083635e-09), EACH(8.619566511814815e-06), EACH(0.00384064041115203),
       EACH(0.0001), EACH(95.96749369));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
+    SEEN(0, SP_shallow);
     const vec SP_deep = load(IN(1) + i);
+    SEEN(1, SP_deep);
     const vec pt_shallow = load(IN(2) + i);
+    SEEN(2, pt_shallow);
     const vec pt_deep = load(IN(3) + i);
+    SEEN(3, pt_deep);
     const vec p_shallow = load(IN(4) + i);
+    SEEN(4, p_shallow);
     const vec p_deep = load(IN(5) + i);
+    SEEN(5, p_deep);
     /* Mean SP of the two levels */
     const vec SP_mid = _k[0] * (SP_deep + SP_shallow);
     /* Mean pt of the two levels */
@@ -1815,6 +1933,7 @@ KERNEL(Nsquared_layer)
     store(OUT(0) + i, N2);
     store(OUT(1) + i, p_mid);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
 
 /* Squared buoyancy frequency between two levels, with gravity by latitude. */
@@ -1834,15 +1953,24 @@ KERNEL(Nsquared_layer_lat)
       EACH(4.699664277175473e-06), EACH(2.588057102399139), EACH(-0.0067168282786692355),
       EACH(0.001920320205576015), EACH(-5.64980683044147e-10), EACH(2.9432550944484668e-09),
       EACH(2.20744132083635e-09), EACH(8.619566511814815e-06), EACH(0.00384064041115203));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
+    SEEN(0, SP_shallow);
     const vec SP_deep = load(IN(1) + i);
+    SEEN(1, SP_deep);
     const vec pt_shallow = load(IN(2) + i);
+    SEEN(2, pt_shallow);
     const vec pt_deep = load(IN(3) + i);
+    SEEN(3, pt_deep);
     const vec p_shallow = load(IN(4) + i);
+    SEEN(4, p_shallow);
     const vec p_deep = load(IN(5) + i);
+    SEEN(5, p_deep);
     const vec lat_shallow = load(IN(6) + i);
+    SEEN(6, lat_shallow);
     const vec lat_deep = load(IN(7) + i);
+    SEEN(7, lat_deep);
     /* First guess for z */
     const vec z_from_p_guess = -p_deep;
     /* Halley step 1 of 2 for z */
@@ -1983,6 +2111,8 @@ KERNEL(Nsquared_layer_lat)
     store(OUT(0) + i, N2);
     store(OUT(1) + i, p_mid);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
+      BEYOND(6) | BEYOND(7));
 }
 
 /* The lesser N2 of a layer's two levels, with a mean gravity. */
@@ -1999,13 +2129,20 @@ KERNEL(Nsquared_min_layer)
       EACH(0.001920320205576015), EACH(-5.64980683044147e-10), EACH(2.9432550944484668e-09),
       EACH(2.20744132083635e-09), EACH(8.619566511814815e-06), EACH(0.00384064041115203),
       EACH(0.0001), EACH(95.96749369));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
+    SEEN(0, SP_shallow);
     const vec SP_deep = load(IN(1) + i);
+    SEEN(1, SP_deep);
     const vec pt_shallow = load(IN(2) + i);
+    SEEN(2, pt_shallow);
     const vec pt_deep = load(IN(3) + i);
+    SEEN(3, pt_deep);
     const vec p_shallow = load(IN(4) + i);
+    SEEN(4, p_shallow);
     const vec p_deep = load(IN(5) + i);
+    SEEN(5, p_deep);
     /* N2 without its factors of gravity */
     const vec stability_01 = p_deep - p_shallow;
     /* Reduced SP */
@@ -2163,6 +2300,7 @@ KERNEL(Nsquared_min_layer)
     store(OUT(6) + i, delta_pt);
     store(OUT(7) + i, delta_p);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
 
 /* The lesser N2 of a layer's two levels, with gravity by latitude. */
@@ -2182,15 +2320,24 @@ KERNEL(Nsquared_min_layer_lat)
       EACH(4.699664277175473e-06), EACH(2.588057102399139), EACH(-0.0067168282786692355),
       EACH(0.001920320205576015), EACH(-5.64980683044147e-10), EACH(2.9432550944484668e-09),
       EACH(2.20744132083635e-09), EACH(8.619566511814815e-06), EACH(0.00384064041115203));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
+    SEEN(0, SP_shallow);
     const vec SP_deep = load(IN(1) + i);
+    SEEN(1, SP_deep);
     const vec pt_shallow = load(IN(2) + i);
+    SEEN(2, pt_shallow);
     const vec pt_deep = load(IN(3) + i);
+    SEEN(3, pt_deep);
     const vec p_shallow = load(IN(4) + i);
+    SEEN(4, p_shallow);
     const vec p_deep = load(IN(5) + i);
+    SEEN(5, p_deep);
     const vec lat_shallow = load(IN(6) + i);
+    SEEN(6, lat_shallow);
     const vec lat_deep = load(IN(7) + i);
+    SEEN(7, lat_deep);
     /* First guess for z */
     const vec z_from_p_guess = -p_deep;
     /* Halley step 1 of 2 for z */
@@ -2417,6 +2564,8 @@ KERNEL(Nsquared_min_layer_lat)
     store(OUT(6) + i, delta_pt);
     store(OUT(7) + i, delta_p);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
+      BEYOND(6) | BEYOND(7));
 }
 
 /* The Turner angle and the stability ratio between two levels. */
@@ -2433,13 +2582,20 @@ KERNEL(Turner_Rsubrho_layer)
       EACH(-0.0067168282786692355), EACH(0.001920320205576015), EACH(-5.64980683044147e-10),
       EACH(2.9432550944484668e-09), EACH(2.20744132083635e-09), EACH(8.619566511814815e-06),
       EACH(0.00384064041115203), EACH(180.0), EACH(57.29577951308232), EACH(-180.0));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
+    SEEN(0, SP_shallow);
     const vec SP_deep = load(IN(1) + i);
+    SEEN(1, SP_deep);
     const vec pt_shallow = load(IN(2) + i);
+    SEEN(2, pt_shallow);
     const vec pt_deep = load(IN(3) + i);
+    SEEN(3, pt_deep);
     const vec p_shallow = load(IN(4) + i);
+    SEEN(4, p_shallow);
     const vec p_deep = load(IN(5) + i);
+    SEEN(5, p_deep);
     /* Salinity, kept from 0 to 50 */
     const vec SP_deep_clipped = pick(below(SP_deep, _k[0]), _k[0], pick(below(_k[1], SP_deep),
         _k[1], SP_deep));
@@ -2529,6 +2685,7 @@ KERNEL(Turner_Rsubrho_layer)
     store(OUT(1) + i, Rsubrho);
     store(OUT(2) + i, p_mid);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
 
 /* Isopycnal potential vorticity over f N2, between two levels. */
@@ -2548,14 +2705,22 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
       EACH(0.0010947731732944364), EACH(-0.10642246358568354), EACH(1.9784043853279823e-07),
       EACH(-6.584282801592132e-12), EACH(2.20744132083635e-09), EACH(8.619566511814815e-06),
       EACH(0.00384064041115203));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
+    SEEN(0, SP_shallow);
     const vec SP_deep = load(IN(1) + i);
+    SEEN(1, SP_deep);
     const vec pt_shallow = load(IN(2) + i);
+    SEEN(2, pt_shallow);
     const vec pt_deep = load(IN(3) + i);
+    SEEN(3, pt_deep);
     const vec p_shallow = load(IN(4) + i);
+    SEEN(4, p_shallow);
     const vec p_deep = load(IN(5) + i);
+    SEEN(5, p_deep);
     const vec p_ref = load(IN(6) + i);
+    SEEN(6, p_ref);
     /* Salinity, kept from 0 to 50 */
     const vec SP_deep_clipped = pick(below(SP_deep, _k[0]), _k[0], pick(below(_k[1], SP_deep),
         _k[1], SP_deep));
@@ -2665,6 +2830,8 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     store(OUT(0) + i, IPV_vs_fNsquared_ratio);
     store(OUT(1) + i, p_mid);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
+      BEYOND(6));
 }
 
 /* In-situ density less rho_ref. */
@@ -2682,11 +2849,16 @@ LEVEL_KERNEL(rho_anomaly)
       EACH(0.0017632126669040377), EACH(1.4716275472242334e-09), EACH(5.74637767454321e-06),
       EACH(0.001920320205576015), EACH(1024.0));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     const vec rho_ref = load(IN(3) + i);
+    SEEN(3, rho_ref);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess: the numerator of the excess over 1024 */
@@ -2723,6 +2895,7 @@ LEVEL_KERNEL(rho_anomaly)
     const vec rho_anomaly = excess_3 + offset;
     store(OUT(0) + i, rho_anomaly);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Specific volume less specvol_ref. */
@@ -2740,11 +2913,16 @@ LEVEL_KERNEL(specvol_anomaly)
       EACH(2.588057102399139), EACH(-0.0067168282786692355), EACH(0.001920320205576015),
       EACH(-1.816709178859145e-06), EACH(0.000946044921875));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     const vec specvol_ref = load(IN(3) + i);
+    SEEN(3, specvol_ref);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess: the numerator of the excess over 31/32768 */
@@ -2779,6 +2957,7 @@ LEVEL_KERNEL(specvol_anomaly)
     const vec specvol_anomaly = excess_5 + offset_2;
     store(OUT(0) + i, specvol_anomaly);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Dynamic height's gradient. */
@@ -2794,10 +2973,14 @@ KERNEL(height_per_dbar)
       EACH(-0.05321123179284177), EACH(0.0003649243910981455), EACH(7.347162586098158),
       EACH(4.699664277175473e-06), EACH(2.588057102399139), EACH(-0.0067168282786692355),
       EACH(0.001920320205576015), EACH(-10000.0));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Polynomial num_at_SP35_at_pt0: the table's num, at SP = 35, at pt = 0 */
     const vec num_at_SP35_at_pt0 = madd(p, madd(p, _k[0], _k[1]), _k[2]);
     /* Polynomial den_at_SP35_at_pt0: the table's den, at SP = 35, at pt = 0 */
@@ -2835,6 +3018,7 @@ KERNEL(height_per_dbar)
     const vec height_per_dbar = _k[28] * delta;
     store(OUT(0) + i, height_per_dbar);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Steric height's gradient. */
@@ -2850,10 +3034,14 @@ KERNEL(steric_height_per_dbar)
       EACH(-0.05321123179284177), EACH(0.0003649243910981455), EACH(7.347162586098158),
       EACH(4.699664277175473e-06), EACH(2.588057102399139), EACH(-0.0067168282786692355),
       EACH(0.001920320205576015), EACH(-10000.0), EACH(0.10207935649173668));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Polynomial num_at_SP35_at_pt0: the table's num, at SP = 35, at pt = 0 */
     const vec num_at_SP35_at_pt0 = madd(p, madd(p, _k[0], _k[1]), _k[2]);
     /* Polynomial den_at_SP35_at_pt0: the table's den, at SP = 35, at pt = 0 */
@@ -2893,6 +3081,7 @@ KERNEL(steric_height_per_dbar)
     const vec steric_height_per_dbar = _k[29] * height_per_dbar;
     store(OUT(0) + i, steric_height_per_dbar);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Montgomery streamfunction. */
@@ -2908,11 +3097,16 @@ KERNEL(Montgomery)
       EACH(-0.05321123179284177), EACH(0.0003649243910981455), EACH(7.347162586098158),
       EACH(4.699664277175473e-06), EACH(2.588057102399139), EACH(-0.0067168282786692355),
       EACH(0.001920320205576015), EACH(10000.0));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec geo_strf = load(IN(0) + i);
+    SEEN(0, geo_strf);
     const vec SP = load(IN(1) + i);
+    SEEN(1, SP);
     const vec pt = load(IN(2) + i);
+    SEEN(2, pt);
     const vec p = load(IN(3) + i);
+    SEEN(3, p);
     /* Polynomial num_at_SP35_at_pt0: the table's num, at SP = 35, at pt = 0 */
     const vec num_at_SP35_at_pt0 = madd(p, madd(p, _k[0], _k[1]), _k[2]);
     /* Polynomial den_at_SP35_at_pt0: the table's den, at SP = 35, at pt = 0 */
@@ -2950,6 +3144,7 @@ KERNEL(Montgomery)
     const vec Montgomery = madd((_k[28] * p), delta, geo_strf);
     store(OUT(0) + i, Montgomery);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Cunningham streamfunction. */
@@ -2967,11 +3162,16 @@ KERNEL(Cunningham)
       EACH(4.946010963319956e-08), EACH(0.005899131870215182), EACH(2.3498321385877365e-06),
       EACH(2.0), EACH(0.001920320205576015), EACH(4.0), EACH(6.7103246285651894e-06), EACH(5000.0),
       EACH(10000.0), EACH(0.5));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec geo_strf = load(IN(0) + i);
+    SEEN(0, geo_strf);
     const vec SP = load(IN(1) + i);
+    SEEN(1, SP);
     const vec pt = load(IN(2) + i);
+    SEEN(2, pt);
     const vec p = load(IN(3) + i);
+    SEEN(3, p);
     /* Cunningham streamfunction */
     const vec u_2 = (_k[0] * p) * nmadd(_k[1], p, _k[2]);
     const vec u = (_k[3] * p) / nmadd(_k[1], p, _k[4]);
@@ -3028,6 +3228,7 @@ KERNEL(Cunningham)
     const vec Cunningham = (geo_strf - h_dynamic) + h_dynamic_2;
     store(OUT(0) + i, Cunningham);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 const struct kernel NAME_FOR(kernels_jackett06, ISA)[] = {

@@ -15,10 +15,14 @@ LEVEL_KERNEL(specvol)
       EACH(0.0003649244f), EACH(7.3471627f), EACH(4.6996643e-06f), EACH(2.588057f),
       EACH(-0.0067168283f), EACH(0.0019203202f), EACH(-1.8167092e-06f), EACH(0.0009460449f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess: the numerator of the excess over 31/32768 */
@@ -48,6 +52,7 @@ LEVEL_KERNEL(specvol)
     const vec specvol = _k[30] + (excess / num);
     store(OUT(0) + i, specvol);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density. */
@@ -62,10 +67,14 @@ LEVEL_KERNEL(rho)
       EACH(-4.4787266e-05f), EACH(-1.883269e-10f), EACH(-8.806658e-06f), EACH(0.0017632126f),
       EACH(1.4716276e-09f), EACH(5.7463776e-06f), EACH(0.0019203202f), EACH(1024.0f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess: the numerator of the excess over 1024 */
@@ -98,6 +107,7 @@ LEVEL_KERNEL(rho)
     const vec rho = _k[31] + (excess_2 / den);
     store(OUT(0) + i, rho);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Thermal expansion coefficient with respect to pt. */
@@ -113,10 +123,14 @@ LEVEL_KERNEL(alpha)
       EACH(-2.4461698e-17f), EACH(3.3851003e-07f), EACH(-1.883269e-10f), EACH(1.3651202e-10f),
       EACH(1024.0f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess: the numerator of the excess over 1024 */
@@ -171,6 +185,7 @@ LEVEL_KERNEL(alpha)
     const vec alpha = v_pt / inverse_rho;
     store(OUT(0) + i, alpha);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Saline contraction coefficient at constant pt. */
@@ -187,10 +202,14 @@ LEVEL_KERNEL(beta)
       EACH(-2.26042e-06f), EACH(-0.0088264365f), EACH(0.0038406404f), EACH(2.2074413e-09f),
       EACH(8.619567e-06f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess: the numerator of the excess over 1024 */
@@ -240,6 +259,7 @@ LEVEL_KERNEL(beta)
     const vec beta = (-v_SP) / inverse_rho;
     store(OUT(0) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* The ratio of alpha to beta. */
@@ -256,10 +276,14 @@ KERNEL(alpha_on_beta)
       EACH(-0.009568859f), EACH(-1593.2827f), EACH(-7.8198237f), EACH(17.971268f),
       EACH(-0.00039265002f), EACH(-0.0004911416f), EACH(-4.6853905f), EACH(3676.1902f),
       EACH(4.7963044e-07f), EACH(-18.361341f));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess: the numerator of the excess over 1024 */
@@ -327,6 +351,7 @@ KERNEL(alpha_on_beta)
     const vec alpha_on_beta = (-v_pt) / v_SP;
     store(OUT(0) + i, alpha_on_beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Specific volume, alpha and beta. */
@@ -349,10 +374,14 @@ LEVEL_KERNEL(specvol_alpha_beta)
       EACH(4.1842307e-07f), EACH(0.46088937f), EACH(0.0049929335f), EACH(-3.9174907f),
       EACH(-0.00045008727f), EACH(0.019566558f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess: the numerator of the excess over 31/32768 */
@@ -450,6 +479,7 @@ LEVEL_KERNEL(specvol_alpha_beta)
     store(OUT(1) + i, alpha);
     store(OUT(2) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density, alpha and beta. */
@@ -466,10 +496,14 @@ KERNEL(rho_alpha_beta)
       EACH(-0.009568859f), EACH(-1593.2827f), EACH(-7.8198237f), EACH(17.971268f),
       EACH(-0.00039265002f), EACH(-0.0004911416f), EACH(-4.6853905f), EACH(3676.1902f),
       EACH(4.7963044e-07f), EACH(-18.361341f));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess: the numerator of the excess over 1024 */
@@ -543,6 +577,7 @@ KERNEL(rho_alpha_beta)
     store(OUT(1) + i, alpha);
     store(OUT(2) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of specific volume. */
@@ -563,10 +598,14 @@ LEVEL_KERNEL(specvol_first_derivatives)
       EACH(-18.361341f), EACH(-2.7460324e-21f), EACH(-4.8923395e-21f), EACH(1.6443624e-12f),
       EACH(6.693881e-10f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess: the numerator of the excess over 1024 */
@@ -653,6 +692,7 @@ LEVEL_KERNEL(specvol_first_derivatives)
     store(OUT(1) + i, v_pt);
     store(OUT(2) + i, v_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of density. */
@@ -673,10 +713,14 @@ LEVEL_KERNEL(rho_first_derivatives)
       EACH(-18.361341f), EACH(-2.7460324e-21f), EACH(-4.8923395e-21f), EACH(1.6443624e-12f),
       EACH(6.693881e-10f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess: the numerator of the excess over 1024 */
@@ -754,6 +798,7 @@ LEVEL_KERNEL(rho_first_derivatives)
     store(OUT(1) + i, rho_pt);
     store(OUT(2) + i, rho_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Isentropic compressibility. */
@@ -771,10 +816,14 @@ LEVEL_KERNEL(kappa)
       EACH(9.892022e-12f), EACH(5.0097557e-18f), EACH(4.6996645e-10f), EACH(-2.7460324e-21f),
       EACH(-4.8923395e-21f), EACH(1.6443624e-12f), EACH(6.693881e-10f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess: the numerator of the excess over 1024 */
@@ -831,6 +880,7 @@ LEVEL_KERNEL(kappa)
     const vec kappa = (-v_P) / inverse_rho;
     store(OUT(0) + i, kappa);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Speed of sound. */
@@ -848,10 +898,14 @@ LEVEL_KERNEL(sound_speed)
       EACH(9.892022e-12f), EACH(5.0097557e-18f), EACH(4.6996645e-10f), EACH(-2.7460324e-21f),
       EACH(-4.8923395e-21f), EACH(1.6443624e-12f), EACH(6.693881e-10f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess: the numerator of the excess over 1024 */
@@ -908,6 +962,7 @@ LEVEL_KERNEL(sound_speed)
     const vec sound_speed = vsqrt(((-(inverse_rho * inverse_rho)) / v_P));
     store(OUT(0) + i, sound_speed);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Potential density anomaly referred to 0 dbar. */
@@ -919,9 +974,12 @@ KERNEL(sigma0)
       EACH(-4.4787266e-05f), EACH(0.007281521f), EACH(1.0f), EACH(-1.883269e-10f),
       EACH(-8.806658e-06f), EACH(0.0017632126f), EACH(1.4716276e-09f), EACH(5.7463776e-06f),
       EACH(0.0019203202f));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
@@ -944,6 +1002,7 @@ KERNEL(sigma0)
     const vec sigma0 = excess_at_p0 / den_at_p0;
     store(OUT(0) + i, sigma0);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 1000 dbar. */
@@ -955,9 +1014,12 @@ KERNEL(sigma1)
       EACH(-4.4787266e-05f), EACH(0.007281512f), EACH(1.0067103f), EACH(-1.883269e-10f),
       EACH(-8.806658e-06f), EACH(0.0017632126f), EACH(1.4716276e-09f), EACH(5.7463776e-06f),
       EACH(0.0019203202f));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
@@ -981,6 +1043,7 @@ KERNEL(sigma1)
     const vec sigma1 = excess_at_p1000 / den_at_p1000;
     store(OUT(0) + i, sigma1);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 2000 dbar. */
@@ -992,9 +1055,12 @@ KERNEL(sigma2)
       EACH(-4.4787266e-05f), EACH(0.0072814478f), EACH(1.0134207f), EACH(-1.883269e-10f),
       EACH(-8.806658e-06f), EACH(0.0017632126f), EACH(1.4716276e-09f), EACH(5.7463776e-06f),
       EACH(0.0019203202f));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
@@ -1018,6 +1084,7 @@ KERNEL(sigma2)
     const vec sigma2 = excess_at_p2000 / den_at_p2000;
     store(OUT(0) + i, sigma2);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 3000 dbar. */
@@ -1029,9 +1096,12 @@ KERNEL(sigma3)
       EACH(-4.4787266e-05f), EACH(0.007281274f), EACH(1.020131f), EACH(-1.883269e-10f),
       EACH(-8.806658e-06f), EACH(0.0017632126f), EACH(1.4716276e-09f), EACH(5.7463776e-06f),
       EACH(0.0019203202f));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
@@ -1055,6 +1125,7 @@ KERNEL(sigma3)
     const vec sigma3 = excess_at_p3000 / den_at_p3000;
     store(OUT(0) + i, sigma3);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 4000 dbar. */
@@ -1066,9 +1137,12 @@ KERNEL(sigma4)
       EACH(-4.4787266e-05f), EACH(0.007280935f), EACH(1.0268413f), EACH(-1.883269e-10f),
       EACH(-8.806658e-06f), EACH(0.0017632126f), EACH(1.4716276e-09f), EACH(5.7463776e-06f),
       EACH(0.0019203202f));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
@@ -1092,6 +1166,7 @@ KERNEL(sigma4)
     const vec sigma4 = excess_at_p4000 / den_at_p4000;
     store(OUT(0) + i, sigma4);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* In-situ density less rho_ref. */
@@ -1106,11 +1181,16 @@ LEVEL_KERNEL(rho_anomaly)
       EACH(-4.4787266e-05f), EACH(-1.883269e-10f), EACH(-8.806658e-06f), EACH(0.0017632126f),
       EACH(1.4716276e-09f), EACH(5.7463776e-06f), EACH(0.0019203202f), EACH(1024.0f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     const vec rho_ref = load(IN(3) + i);
+    SEEN(3, rho_ref);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess: the numerator of the excess over 1024 */
@@ -1147,6 +1227,7 @@ LEVEL_KERNEL(rho_anomaly)
     const vec rho_anomaly = excess_3 + offset;
     store(OUT(0) + i, rho_anomaly);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Specific volume less specvol_ref. */
@@ -1161,11 +1242,16 @@ LEVEL_KERNEL(specvol_anomaly)
       EACH(0.0003649244f), EACH(7.3471627f), EACH(4.6996643e-06f), EACH(2.588057f),
       EACH(-0.0067168283f), EACH(0.0019203202f), EACH(-1.8167092e-06f), EACH(0.0009460449f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     const vec specvol_ref = load(IN(3) + i);
+    SEEN(3, specvol_ref);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess: the numerator of the excess over 31/32768 */
@@ -1199,6 +1285,7 @@ LEVEL_KERNEL(specvol_anomaly)
     const vec specvol_anomaly = excess_5 + offset_2;
     store(OUT(0) + i, specvol_anomaly);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 const struct kernel NAME_FOR(kernels_jackett06_single, ISA)[] = {

@@ -57,10 +57,14 @@ LEVEL_KERNEL(specvol)
       EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227), EACH(-0.00572466),
       EACH(0.00048314));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Reduced p */
@@ -90,6 +94,7 @@ LEVEL_KERNEL(specvol)
     const vec specvol = (K - z) / (K * rho0);
     store(OUT(0) + i, specvol);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density. */
@@ -106,10 +111,14 @@ LEVEL_KERNEL(rho)
       EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227), EACH(-0.00572466),
       EACH(0.00048314));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
     /* Reduced SP */
@@ -139,6 +148,7 @@ LEVEL_KERNEL(rho)
     const vec rho = (K * rho0) / (K - z);
     store(OUT(0) + i, rho);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Thermal expansion coefficient with respect to pt. */
@@ -155,10 +165,14 @@ LEVEL_KERNEL(alpha)
       EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09), EACH(-1.120083e-06),
       EACH(6.536332e-09), EACH(1.0));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Reduced p */
@@ -211,6 +225,7 @@ LEVEL_KERNEL(alpha)
     const vec alpha = v_pt / v;
     store(OUT(0) + i, alpha);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Saline contraction coefficient at constant pt. */
@@ -227,10 +242,14 @@ LEVEL_KERNEL(beta)
       EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227), EACH(-0.00572466),
       EACH(0.00048314), EACH(1.0), EACH(1.5), EACH(0.00096628));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Reduced p */
@@ -274,6 +293,7 @@ LEVEL_KERNEL(beta)
     const vec beta = (-v_SP) / v;
     store(OUT(0) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* The ratio of alpha to beta. */
@@ -291,10 +311,14 @@ KERNEL(alpha_on_beta)
       EACH(6.536332e-09), EACH(0.0002220399), EACH(0.582996), EACH(0.0136287525),
       EACH(-0.0006929886), EACH(1.0), EACH(0.00096628), EACH(-0.00858699), EACH(0.000153405),
       EACH(-2.4819e-06));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Reduced p */
@@ -361,6 +385,7 @@ KERNEL(alpha_on_beta)
     const vec alpha_on_beta = (-v_pt) / v_SP;
     store(OUT(0) + i, alpha_on_beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Specific volume, alpha and beta. */
@@ -378,10 +403,14 @@ KERNEL(specvol_alpha_beta)
       EACH(6.536332e-09), EACH(1.0), EACH(0.0002220399), EACH(0.582996), EACH(0.0136287525),
       EACH(-0.0006929886), EACH(0.00096628), EACH(-0.00858699), EACH(0.000153405),
       EACH(-2.4819e-06));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Reduced p */
@@ -455,6 +484,7 @@ KERNEL(specvol_alpha_beta)
     store(OUT(1) + i, alpha);
     store(OUT(2) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density, alpha and beta. */
@@ -472,10 +502,14 @@ KERNEL(rho_alpha_beta)
       EACH(6.536332e-09), EACH(1.0), EACH(0.0002220399), EACH(0.582996), EACH(0.0136287525),
       EACH(-0.0006929886), EACH(0.00096628), EACH(-0.00858699), EACH(0.000153405),
       EACH(-2.4819e-06));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
     /* Reduced SP */
@@ -552,6 +586,7 @@ KERNEL(rho_alpha_beta)
     store(OUT(1) + i, alpha);
     store(OUT(2) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of specific volume. */
@@ -573,10 +608,14 @@ LEVEL_KERNEL(specvol_first_derivatives)
       EACH(1.2414646e-14), EACH(2.059331e-12), EACH(0.00096628), EACH(-0.00858699),
       EACH(0.000153405), EACH(-2.4819e-06), EACH(1.956415e-11), EACH(0.0001), EACH(10000.0));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Reduced p */
@@ -658,6 +697,7 @@ LEVEL_KERNEL(specvol_first_derivatives)
     store(OUT(1) + i, v_pt);
     store(OUT(2) + i, v_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Second derivatives of specific volume. */
@@ -680,10 +720,14 @@ KERNEL(specvol_second_derivatives)
       EACH(0.00011101995), EACH(0.291498), EACH(-0.0003464943), EACH(0.00681437625), EACH(1.0),
       EACH(0.00096628), EACH(-0.00858699), EACH(0.000153405), EACH(-2.4819e-06), EACH(-1.24095e-06),
       EACH(7.67025e-05), EACH(-0.004293495), EACH(2.0), EACH(0.0), EACH(10000.0), EACH(0.0001));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Reduced p */
@@ -852,6 +896,7 @@ KERNEL(specvol_second_derivatives)
     store(OUT(3) + i, v_SP_P);
     store(OUT(4) + i, v_pt_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of density. */
@@ -874,10 +919,14 @@ LEVEL_KERNEL(rho_first_derivatives)
       EACH(0.000153405), EACH(-2.4819e-06), EACH(1.0), EACH(1.956415e-11), EACH(0.0001),
       EACH(10000.0));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
     /* Reduced SP */
@@ -958,6 +1007,7 @@ LEVEL_KERNEL(rho_first_derivatives)
     store(OUT(1) + i, rho_pt);
     store(OUT(2) + i, rho_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Second derivatives of density. */
@@ -981,10 +1031,14 @@ KERNEL(rho_second_derivatives)
       EACH(0.00011101995), EACH(0.291498), EACH(-1.24095e-06), EACH(7.67025e-05),
       EACH(-0.004293495), EACH(1.0), EACH(-0.0003464943), EACH(0.00681437625), EACH(2.0), EACH(0.0),
       EACH(10000.0), EACH(20000.0), EACH(0.2), EACH(0.0001));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
     /* Reduced SP */
@@ -1141,6 +1195,7 @@ KERNEL(rho_second_derivatives)
     store(OUT(3) + i, rho_SP_P);
     store(OUT(4) + i, rho_pt_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Isentropic compressibility. */
@@ -1156,10 +1211,14 @@ KERNEL(kappa)
       EACH(-0.00909529), EACH(0.06793952), EACH(999.842594), EACH(5.3875e-09), EACH(-8.2467e-07),
       EACH(7.6438e-05), EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227),
       EACH(-0.00572466), EACH(0.00048314), EACH(1.0), EACH(1e-05), EACH(0.0001), EACH(10000.0));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Reduced p */
@@ -1200,6 +1259,7 @@ KERNEL(kappa)
     const vec kappa = (-v_P) / v;
     store(OUT(0) + i, kappa);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Speed of sound. */
@@ -1215,10 +1275,14 @@ KERNEL(sound_speed)
       EACH(-0.00909529), EACH(0.06793952), EACH(999.842594), EACH(5.3875e-09), EACH(-8.2467e-07),
       EACH(7.6438e-05), EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227),
       EACH(-0.00572466), EACH(0.00048314), EACH(1.0), EACH(1e-05), EACH(0.0001), EACH(10000.0));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Reduced p */
@@ -1259,6 +1323,7 @@ KERNEL(sound_speed)
     const vec sound_speed = vsqrt(((-(v * v)) / v_P));
     store(OUT(0) + i, sound_speed);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Cabbeling coefficient. */
@@ -1278,10 +1343,14 @@ KERNEL(cabbeling)
       EACH(-2.4819e-06), EACH(0.00011101995), EACH(0.291498), EACH(-0.0003464943),
       EACH(0.00681437625), EACH(-1.24095e-06), EACH(7.67025e-05), EACH(-0.004293495), EACH(2.0),
       EACH(0.0));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Reduced p */
@@ -1430,6 +1499,7 @@ KERNEL(cabbeling)
         (cabbeling_over_x / x)) + cabbeling_2;
     store(OUT(0) + i, cabbeling);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Thermobaric coefficient. */
@@ -1451,10 +1521,14 @@ KERNEL(thermobaric)
       EACH(1.2414646e-14), EACH(2.059331e-12), EACH(1.956415e-11), EACH(0.00096628),
       EACH(-0.00858699), EACH(0.000153405), EACH(-2.4819e-06), EACH(2.220399e-09), EACH(10000.0),
       EACH(2.0), EACH(0.0001));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Reduced p */
@@ -1570,6 +1644,7 @@ KERNEL(thermobaric)
     const vec thermobaric = nmadd(alpha_on_beta, beta_P, alpha_P);
     store(OUT(0) + i, thermobaric);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Potential density anomaly referred to 0 dbar. */
@@ -1595,9 +1670,12 @@ KERNEL(sigma0)
       EACH(-0.00082428660342), EACH(0.069780103456), EACH(9.4982086962), EACH(-2.45637459032e-08),
       EACH(3.03569568582e-06), EACH(-0.000149826013946), EACH(0.025533248447),
       EACH(2069.7934346152256));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
@@ -1629,6 +1707,7 @@ KERNEL(sigma0)
     const vec sigma0 = excess_at_p0 / K_at_p0;
     store(OUT(0) + i, sigma0);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 1000 dbar. */
@@ -1654,9 +1733,12 @@ KERNEL(sigma1)
       EACH(4.75619708487e-06), EACH(-0.0008380327770836), EACH(0.070790868281616),
       EACH(9.65317816930572), EACH(-2.45637459032e-08), EACH(3.04864414364762e-06),
       EACH(-0.000158455040592478), EACH(0.0258473070477902), EACH(2069.7934346152256), EACH(100.0));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
@@ -1689,6 +1771,7 @@ KERNEL(sigma1)
     const vec sigma1 = excess_at_p1000 / (K_at_p1000 - _k[60]);
     store(OUT(0) + i, sigma1);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 2000 dbar. */
@@ -1714,9 +1797,12 @@ KERNEL(sigma2)
       EACH(4.85071931918e-06), EACH(-0.0008504312993568), EACH(0.071685484705184),
       EACH(9.81017963069088), EACH(-2.45637459032e-08), EACH(3.06759061354368e-06),
       EACH(-0.000166491856161512), EACH(0.0261416512464968), EACH(2069.7934346152256), EACH(200.0));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
@@ -1749,6 +1835,7 @@ KERNEL(sigma2)
     const vec sigma2 = excess_at_p2000 / (K_at_p2000 - _k[60]);
     store(OUT(0) + i, sigma2);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 3000 dbar. */
@@ -1774,9 +1861,12 @@ KERNEL(sigma3)
       EACH(4.94524155349e-06), EACH(-0.0008614821702396), EACH(0.072463952726704),
       EACH(9.96921308035548), EACH(-2.45637459032e-08), EACH(3.09253509550818e-06),
       EACH(-0.000173936460653102), EACH(0.0264162810431198), EACH(2069.7934346152256), EACH(300.0));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
@@ -1809,6 +1899,7 @@ KERNEL(sigma3)
     const vec sigma3 = excess_at_p3000 / (K_at_p3000 - _k[60]);
     store(OUT(0) + i, sigma3);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 4000 dbar. */
@@ -1834,9 +1925,12 @@ KERNEL(sigma4)
       EACH(5.0397637878e-06), EACH(-0.000871185389732), EACH(0.073126272346176),
       EACH(10.13027851829952), EACH(-2.45637459032e-08), EACH(3.12347758954112e-06),
       EACH(-0.000180788854067248), EACH(0.0266711964376592), EACH(2069.7934346152256), EACH(400.0));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
@@ -1869,6 +1963,7 @@ KERNEL(sigma4)
     const vec sigma4 = excess_at_p4000 / (K_at_p4000 - _k[60]);
     store(OUT(0) + i, sigma4);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Specific volume anomaly from the standard ocean. */
@@ -1888,10 +1983,14 @@ LEVEL_KERNEL(specvol_anom_standard)
       EACH(-1.120083e-06), EACH(6.536332e-09), EACH(-0.0028663652135932517),
       EACH(0.8075353547088809), EACH(4.777443586131388), EACH(1.0), EACH(0.0009726620383942847));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
     /* Polynomial K_at_SP35_at_pt0: the table's K, at SP = 35, at pt = 0 */
@@ -1953,6 +2052,7 @@ LEVEL_KERNEL(specvol_anom_standard)
         inverse_rho0) / K));
     store(OUT(0) + i, specvol_anom_standard);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Dynamic enthalpy: the pressure integral of specific volume. */
@@ -1971,10 +2071,14 @@ KERNEL(dynamic_enthalpy)
       EACH(0.12923440720030277), EACH(0.8707655927996972), EACH(0.025446043828620736),
       EACH(0.9745539561713793), EACH(0.06474248308443485), EACH(0.13985269574463832),
       EACH(0.2089795918367347), EACH(0.19091502525255946), EACH(10000.0));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     const vec p_node_3 = _k[0] * p;
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -2051,6 +2155,7 @@ KERNEL(dynamic_enthalpy)
     const vec dynamic_enthalpy = (_k[54] * p) * v_mean;
     store(OUT(0) + i, dynamic_enthalpy);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Enthalpy at p_deep less that at p_shallow. */
@@ -2069,11 +2174,16 @@ KERNEL(enthalpy_diff)
       EACH(0.8707655927996972), EACH(0.12923440720030277), EACH(0.9745539561713793),
       EACH(0.025446043828620736), EACH(0.06474248308443485), EACH(0.13985269574463832),
       EACH(0.2089795918367347), EACH(0.19091502525255946), EACH(10000.0));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p_shallow = load(IN(2) + i);
+    SEEN(2, p_shallow);
     const vec p_deep = load(IN(3) + i);
+    SEEN(3, p_deep);
     const vec delta_p = p_deep - p_shallow;
     const vec p_node_10 = madd(_k[0], delta_p, p_shallow);
     /* Reduced SP */
@@ -2151,6 +2261,7 @@ KERNEL(enthalpy_diff)
     const vec enthalpy_diff = (_k[54] * delta_p) * v_mean_2;
     store(OUT(0) + i, enthalpy_diff);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Squared buoyancy frequency between two levels, with a mean gravity. */
@@ -2168,13 +2279,20 @@ KERNEL(Nsquared_layer)
       EACH(-1.120083e-06), EACH(6.536332e-09), EACH(1.0), EACH(0.0002220399), EACH(0.582996),
       EACH(0.0136287525), EACH(-0.0006929886), EACH(0.00096628), EACH(-0.00858699),
       EACH(0.000153405), EACH(-2.4819e-06), EACH(0.0001), EACH(95.96749369));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
+    SEEN(0, SP_shallow);
     const vec SP_deep = load(IN(1) + i);
+    SEEN(1, SP_deep);
     const vec pt_shallow = load(IN(2) + i);
+    SEEN(2, pt_shallow);
     const vec pt_deep = load(IN(3) + i);
+    SEEN(3, pt_deep);
     const vec p_shallow = load(IN(4) + i);
+    SEEN(4, p_shallow);
     const vec p_deep = load(IN(5) + i);
+    SEEN(5, p_deep);
     /* Mean SP of the two levels */
     const vec SP_mid = _k[0] * (SP_deep + SP_shallow);
     /* Mean pt of the two levels */
@@ -2257,6 +2375,7 @@ KERNEL(Nsquared_layer)
     store(OUT(0) + i, N2);
     store(OUT(1) + i, p_mid);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
 
 /* Squared buoyancy frequency between two levels, with gravity by latitude. */
@@ -2278,15 +2397,24 @@ KERNEL(Nsquared_layer_lat)
       EACH(-1.120083e-06), EACH(6.536332e-09), EACH(0.0002220399), EACH(0.582996),
       EACH(0.0136287525), EACH(-0.0006929886), EACH(0.00096628), EACH(-0.00858699),
       EACH(0.000153405), EACH(-2.4819e-06));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
+    SEEN(0, SP_shallow);
     const vec SP_deep = load(IN(1) + i);
+    SEEN(1, SP_deep);
     const vec pt_shallow = load(IN(2) + i);
+    SEEN(2, pt_shallow);
     const vec pt_deep = load(IN(3) + i);
+    SEEN(3, pt_deep);
     const vec p_shallow = load(IN(4) + i);
+    SEEN(4, p_shallow);
     const vec p_deep = load(IN(5) + i);
+    SEEN(5, p_deep);
     const vec lat_shallow = load(IN(6) + i);
+    SEEN(6, lat_shallow);
     const vec lat_deep = load(IN(7) + i);
+    SEEN(7, lat_deep);
     /* First guess for z */
     const vec z_from_p_guess = -p_deep;
     /* Halley step 1 of 2 for z */
@@ -2439,6 +2567,8 @@ KERNEL(Nsquared_layer_lat)
     store(OUT(0) + i, N2);
     store(OUT(1) + i, p_mid);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
+      BEYOND(6) | BEYOND(7));
 }
 
 /* The lesser N2 of a layer's two levels, with a mean gravity. */
@@ -2456,13 +2586,20 @@ KERNEL(Nsquared_min_layer)
       EACH(6.536332e-09), EACH(1.0), EACH(0.0002220399), EACH(0.582996), EACH(0.0136287525),
       EACH(-0.0006929886), EACH(0.00096628), EACH(-0.00858699), EACH(0.000153405),
       EACH(-2.4819e-06), EACH(0.0001), EACH(95.96749369));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
+    SEEN(0, SP_shallow);
     const vec SP_deep = load(IN(1) + i);
+    SEEN(1, SP_deep);
     const vec pt_shallow = load(IN(2) + i);
+    SEEN(2, pt_shallow);
     const vec pt_deep = load(IN(3) + i);
+    SEEN(3, pt_deep);
     const vec p_shallow = load(IN(4) + i);
+    SEEN(4, p_shallow);
     const vec p_deep = load(IN(5) + i);
+    SEEN(5, p_deep);
     /* N2 without its factors of gravity */
     const vec stability_01 = p_deep - p_shallow;
     /* Reduced SP */
@@ -2646,6 +2783,7 @@ KERNEL(Nsquared_min_layer)
     store(OUT(6) + i, delta_pt);
     store(OUT(7) + i, delta_p);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
 
 /* The lesser N2 of a layer's two levels, with gravity by latitude. */
@@ -2667,15 +2805,24 @@ KERNEL(Nsquared_min_layer_lat)
       EACH(-1.120083e-06), EACH(6.536332e-09), EACH(0.0002220399), EACH(0.582996),
       EACH(0.0136287525), EACH(-0.0006929886), EACH(0.00096628), EACH(-0.00858699),
       EACH(0.000153405), EACH(-2.4819e-06));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
+    SEEN(0, SP_shallow);
     const vec SP_deep = load(IN(1) + i);
+    SEEN(1, SP_deep);
     const vec pt_shallow = load(IN(2) + i);
+    SEEN(2, pt_shallow);
     const vec pt_deep = load(IN(3) + i);
+    SEEN(3, pt_deep);
     const vec p_shallow = load(IN(4) + i);
+    SEEN(4, p_shallow);
     const vec p_deep = load(IN(5) + i);
+    SEEN(5, p_deep);
     const vec lat_shallow = load(IN(6) + i);
+    SEEN(6, lat_shallow);
     const vec lat_deep = load(IN(7) + i);
+    SEEN(7, lat_deep);
     /* First guess for z */
     const vec z_from_p_guess = -p_deep;
     /* Halley step 1 of 2 for z */
@@ -2928,6 +3075,8 @@ KERNEL(Nsquared_min_layer_lat)
     store(OUT(6) + i, delta_pt);
     store(OUT(7) + i, delta_p);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
+      BEYOND(6) | BEYOND(7));
 }
 
 /* The Turner angle and the stability ratio between two levels. */
@@ -2945,13 +3094,20 @@ KERNEL(Turner_Rsubrho_layer)
       EACH(-1.120083e-06), EACH(6.536332e-09), EACH(1.0), EACH(0.0002220399), EACH(0.582996),
       EACH(0.0136287525), EACH(-0.0006929886), EACH(0.00096628), EACH(-0.00858699),
       EACH(0.000153405), EACH(-2.4819e-06), EACH(180.0), EACH(57.29577951308232), EACH(-180.0));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
+    SEEN(0, SP_shallow);
     const vec SP_deep = load(IN(1) + i);
+    SEEN(1, SP_deep);
     const vec pt_shallow = load(IN(2) + i);
+    SEEN(2, pt_shallow);
     const vec pt_deep = load(IN(3) + i);
+    SEEN(3, pt_deep);
     const vec p_shallow = load(IN(4) + i);
+    SEEN(4, p_shallow);
     const vec p_deep = load(IN(5) + i);
+    SEEN(5, p_deep);
     /* Salinity, kept from 0 to 50 */
     const vec SP_deep_clipped = pick(below(SP_deep, _k[0]), _k[0], pick(below(_k[1], SP_deep),
         _k[1], SP_deep));
@@ -3053,6 +3209,7 @@ KERNEL(Turner_Rsubrho_layer)
     store(OUT(1) + i, Rsubrho);
     store(OUT(2) + i, p_mid);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
 
 /* Isopycnal potential vorticity over f N2, between two levels. */
@@ -3070,14 +3227,22 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
       EACH(0.0001001685), EACH(5.3875e-09), EACH(-1.120083e-06), EACH(6.536332e-09), EACH(1.0),
       EACH(0.582996), EACH(0.0136287525), EACH(-0.0006929886), EACH(0.0002220399), EACH(0.00096628),
       EACH(-0.00858699), EACH(0.000153405), EACH(-2.4819e-06));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
+    SEEN(0, SP_shallow);
     const vec SP_deep = load(IN(1) + i);
+    SEEN(1, SP_deep);
     const vec pt_shallow = load(IN(2) + i);
+    SEEN(2, pt_shallow);
     const vec pt_deep = load(IN(3) + i);
+    SEEN(3, pt_deep);
     const vec p_shallow = load(IN(4) + i);
+    SEEN(4, p_shallow);
     const vec p_deep = load(IN(5) + i);
+    SEEN(5, p_deep);
     const vec p_ref = load(IN(6) + i);
+    SEEN(6, p_ref);
     /* Salinity, kept from 0 to 50 */
     const vec SP_deep_clipped = pick(below(SP_deep, _k[0]), _k[0], pick(below(_k[1], SP_deep),
         _k[1], SP_deep));
@@ -3209,6 +3374,8 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     store(OUT(0) + i, IPV_vs_fNsquared_ratio);
     store(OUT(1) + i, p_mid);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
+      BEYOND(6));
 }
 
 /* In-situ density less rho_ref. */
@@ -3225,11 +3392,16 @@ LEVEL_KERNEL(rho_anomaly)
       EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227), EACH(-0.00572466),
       EACH(0.00048314), EACH(1.0), EACH(1024.0));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     const vec rho_ref = load(IN(3) + i);
+    SEEN(3, rho_ref);
     /* Reduced p */
     const vec z = _k[0] * p;
     /* Reduced SP */
@@ -3267,6 +3439,7 @@ LEVEL_KERNEL(rho_anomaly)
     const vec rho_anomaly = excess_4 + offset;
     store(OUT(0) + i, rho_anomaly);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Specific volume less specvol_ref. */
@@ -3285,11 +3458,16 @@ LEVEL_KERNEL(specvol_anomaly)
       EACH(1.6158203125e-09), EACH(-9.9873046875e-08), EACH(5.59048828125e-06),
       EACH(-4.7181640625e-07), EACH(1.0), EACH(0.0009765625), EACH(0.000946044921875));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     const vec specvol_ref = load(IN(3) + i);
+    SEEN(3, specvol_ref);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Reduced p */
@@ -3336,6 +3514,7 @@ LEVEL_KERNEL(specvol_anomaly)
     const vec specvol_anomaly = excess_7 + offset_2;
     store(OUT(0) + i, specvol_anomaly);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Dynamic height's gradient. */
@@ -3352,10 +3531,14 @@ KERNEL(height_per_dbar)
       EACH(0.0001001685), EACH(-0.00909529), EACH(0.06793952), EACH(999.842594), EACH(5.3875e-09),
       EACH(-8.2467e-07), EACH(7.6438e-05), EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06),
       EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314), EACH(-10000.0));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
     /* Polynomial K_at_SP35_at_pt0: the table's K, at SP = 35, at pt = 0 */
@@ -3393,6 +3576,7 @@ KERNEL(height_per_dbar)
     const vec height_per_dbar = _k[46] * delta;
     store(OUT(0) + i, height_per_dbar);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Steric height's gradient. */
@@ -3410,10 +3594,14 @@ KERNEL(steric_height_per_dbar)
       EACH(-8.2467e-07), EACH(7.6438e-05), EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06),
       EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314), EACH(-10000.0),
       EACH(0.10207935649173668));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
     /* Polynomial K_at_SP35_at_pt0: the table's K, at SP = 35, at pt = 0 */
@@ -3453,6 +3641,7 @@ KERNEL(steric_height_per_dbar)
     const vec steric_height_per_dbar = _k[47] * height_per_dbar;
     store(OUT(0) + i, steric_height_per_dbar);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Montgomery streamfunction. */
@@ -3469,11 +3658,16 @@ KERNEL(Montgomery)
       EACH(0.0001001685), EACH(-0.00909529), EACH(0.06793952), EACH(999.842594), EACH(5.3875e-09),
       EACH(-8.2467e-07), EACH(7.6438e-05), EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06),
       EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314), EACH(10000.0));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec geo_strf = load(IN(0) + i);
+    SEEN(0, geo_strf);
     const vec SP = load(IN(1) + i);
+    SEEN(1, SP);
     const vec pt = load(IN(2) + i);
+    SEEN(2, pt);
     const vec p = load(IN(3) + i);
+    SEEN(3, p);
     /* Reduced p */
     const vec z = _k[0] * p;
     /* Polynomial K_at_SP35_at_pt0: the table's K, at SP = 35, at pt = 0 */
@@ -3511,6 +3705,7 @@ KERNEL(Montgomery)
     const vec Montgomery = madd((_k[46] * p), delta, geo_strf);
     store(OUT(0) + i, Montgomery);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Cunningham streamfunction. */
@@ -3530,11 +3725,16 @@ KERNEL(Cunningham)
       EACH(0.0001001685), EACH(-0.00909529), EACH(0.06793952), EACH(999.842594), EACH(5.3875e-09),
       EACH(-8.2467e-07), EACH(7.6438e-05), EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06),
       EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314), EACH(1.0));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec geo_strf = load(IN(0) + i);
+    SEEN(0, geo_strf);
     const vec SP = load(IN(1) + i);
+    SEEN(1, SP);
     const vec pt = load(IN(2) + i);
+    SEEN(2, pt);
     const vec p = load(IN(3) + i);
+    SEEN(3, p);
     /* Cunningham streamfunction */
     const vec p_node_3 = _k[0] * p;
     /* Reduced p */
@@ -3653,6 +3853,7 @@ KERNEL(Cunningham)
     const vec Cunningham = (geo_strf - h_dynamic) + h_dynamic_2;
     store(OUT(0) + i, Cunningham);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 const struct kernel NAME_FOR(kernels_jmd95, ISA)[] = {

@@ -57,10 +57,14 @@ LEVEL_KERNEL(specvol)
       EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314),
       EACH(0.1), EACH(10.0));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial K: the table's K */
@@ -88,6 +92,7 @@ LEVEL_KERNEL(specvol)
     const vec specvol = (_k[41] * msub(_k[42], K, depth)) / (K * rho0);
     store(OUT(0) + i, specvol);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density. */
@@ -104,10 +109,14 @@ LEVEL_KERNEL(rho)
       EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227), EACH(-0.00572466),
       EACH(0.00048314));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial K: the table's K */
@@ -137,6 +146,7 @@ LEVEL_KERNEL(rho)
     const vec rho = (rho_01 * rho0) / (rho_01 - depth);
     store(OUT(0) + i, rho);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Thermal expansion coefficient with respect to pt. */
@@ -153,10 +163,14 @@ LEVEL_KERNEL(alpha)
       EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09), EACH(-1.120083e-06),
       EACH(6.536332e-09), EACH(10.0), EACH(1.0), EACH(0.1));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial K: the table's K */
@@ -207,6 +221,7 @@ LEVEL_KERNEL(alpha)
     const vec alpha = v_pt / v;
     store(OUT(0) + i, alpha);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Saline contraction coefficient at constant pt. */
@@ -223,10 +238,14 @@ LEVEL_KERNEL(beta)
       EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314),
       EACH(10.0), EACH(1.0), EACH(0.1), EACH(1.5), EACH(0.00096628));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial K: the table's K */
@@ -268,6 +287,7 @@ LEVEL_KERNEL(beta)
     const vec beta = (-v_SP) / v;
     store(OUT(0) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* The ratio of alpha to beta. */
@@ -285,10 +305,14 @@ KERNEL(alpha_on_beta)
       EACH(6.536332e-09), EACH(0.0030644505), EACH(-8.3813175), EACH(1.10860935), EACH(-0.02863617),
       EACH(1.0), EACH(10.0), EACH(0.00096628), EACH(-0.00858699), EACH(0.000153405),
       EACH(-2.4819e-06), EACH(0.1));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial K: the table's K */
@@ -355,6 +379,7 @@ KERNEL(alpha_on_beta)
     const vec alpha_on_beta = (-v_pt) / v_SP;
     store(OUT(0) + i, alpha_on_beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Specific volume, alpha and beta. */
@@ -372,10 +397,14 @@ KERNEL(specvol_alpha_beta)
       EACH(6.536332e-09), EACH(10.0), EACH(1.0), EACH(0.1), EACH(0.0030644505), EACH(-8.3813175),
       EACH(1.10860935), EACH(-0.02863617), EACH(0.00096628), EACH(-0.00858699), EACH(0.000153405),
       EACH(-2.4819e-06));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial K: the table's K */
@@ -447,6 +476,7 @@ KERNEL(specvol_alpha_beta)
     store(OUT(1) + i, alpha);
     store(OUT(2) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density, alpha and beta. */
@@ -464,10 +494,14 @@ KERNEL(rho_alpha_beta)
       EACH(6.536332e-09), EACH(1.0), EACH(0.1), EACH(0.0030644505), EACH(-8.3813175),
       EACH(1.10860935), EACH(-0.02863617), EACH(0.00096628), EACH(-0.00858699), EACH(0.000153405),
       EACH(-2.4819e-06));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial K: the table's K */
@@ -545,6 +579,7 @@ KERNEL(rho_alpha_beta)
     store(OUT(1) + i, alpha);
     store(OUT(2) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of specific volume. */
@@ -563,10 +598,14 @@ KERNEL(specvol_first_derivatives)
       EACH(1.0), EACH(10.0), EACH(2.091882e-05), EACH(-5.191988e-07), EACH(-1.156433e-09),
       EACH(-2.496532e-09), EACH(2.593642e-07), EACH(-7.017828e-09), EACH(0.00096628),
       EACH(-0.00858699), EACH(0.000153405), EACH(-2.4819e-06), EACH(0.1));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial K: the table's K */
@@ -648,6 +687,7 @@ KERNEL(specvol_first_derivatives)
     store(OUT(1) + i, v_pt);
     store(OUT(2) + i, v_depth);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Second derivatives of specific volume. */
@@ -669,10 +709,14 @@ KERNEL(specvol_second_derivatives)
       EACH(-0.00858699), EACH(0.000153405), EACH(-2.4819e-06), EACH(-1.24095e-06),
       EACH(7.67025e-05), EACH(-0.004293495), EACH(0.1), EACH(0.2), EACH(9.6628e-05), EACH(2.0),
       EACH(0.0));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial K: the table's K */
@@ -839,6 +883,7 @@ KERNEL(specvol_second_derivatives)
     store(OUT(3) + i, v_SP_depth);
     store(OUT(4) + i, v_pt_depth);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of density. */
@@ -858,10 +903,14 @@ LEVEL_KERNEL(rho_first_derivatives)
       EACH(2.593642e-07), EACH(-7.017828e-09), EACH(0.00096628), EACH(-0.00858699),
       EACH(0.000153405), EACH(-2.4819e-06), EACH(1.0), EACH(10.0), EACH(100.0));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial K: the table's K */
@@ -941,6 +990,7 @@ LEVEL_KERNEL(rho_first_derivatives)
     store(OUT(1) + i, rho_pt);
     store(OUT(2) + i, rho_depth);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Second derivatives of density. */
@@ -962,10 +1012,14 @@ KERNEL(rho_second_derivatives)
       EACH(-1.24095e-06), EACH(7.67025e-05), EACH(-0.004293495), EACH(1.0), EACH(10.0),
       EACH(-0.014318085), EACH(0.554304675), EACH(100.0), EACH(200.0), EACH(2000.0), EACH(20.0),
       EACH(0.0096628), EACH(0.0), EACH(2.0));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial K: the table's K */
@@ -1124,6 +1178,7 @@ KERNEL(rho_second_derivatives)
     store(OUT(3) + i, rho_SP_depth);
     store(OUT(4) + i, rho_pt_depth);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Cabbeling coefficient. */
@@ -1143,10 +1198,14 @@ KERNEL(cabbeling)
       EACH(-2.4819e-06), EACH(0.1), EACH(0.00153222525), EACH(-4.19065875), EACH(-0.014318085),
       EACH(0.554304675), EACH(-1.24095e-06), EACH(7.67025e-05), EACH(-0.004293495), EACH(0.2),
       EACH(9.6628e-05), EACH(2.0), EACH(0.0));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial K: the table's K */
@@ -1293,6 +1352,7 @@ KERNEL(cabbeling)
         (cabbeling_over_x / x)) + cabbeling_2;
     store(OUT(0) + i, cabbeling);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Thermobaric coefficient. */
@@ -1311,10 +1371,14 @@ KERNEL(thermobaric)
       EACH(1.0), EACH(10.0), EACH(2.091882e-05), EACH(-5.191988e-07), EACH(-1.156433e-09),
       EACH(-2.496532e-09), EACH(2.593642e-07), EACH(-7.017828e-09), EACH(0.00096628),
       EACH(-0.00858699), EACH(0.000153405), EACH(-2.4819e-06), EACH(0.1), EACH(0.2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial K: the table's K */
@@ -1432,6 +1496,7 @@ KERNEL(thermobaric)
     const vec thermobaric = nmadd(alpha_on_beta, beta_depth, alpha_depth);
     store(OUT(0) + i, thermobaric);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Potential density anomaly referred to 0 dbar. */
@@ -1456,9 +1521,12 @@ KERNEL(sigma0)
       EACH(-6.5785743506e-08), EACH(-8.9512893848e-06), EACH(-0.0146953698332), EACH(1.0140746245),
       EACH(92.243794384), EACH(1.12401023266e-06), EACH(0.0007504082166), EACH(-0.0314065978338),
       EACH(0.50443536178), EACH(206.97934346152255), EACH(0.1));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess_at_depth0: the numerator of the excess over 1000, at depth = 0 */
@@ -1491,6 +1559,7 @@ KERNEL(sigma0)
     const vec sigma0 = (_k[60] * excess_at_depth0) / K_at_depth0;
     store(OUT(0) + i, sigma0);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Specific volume anomaly from the standard ocean. */
@@ -1511,10 +1580,14 @@ LEVEL_KERNEL(specvol_anom_standard)
       EACH(0.8075353547088809), EACH(4.777443586131388), EACH(1.0), EACH(0.1),
       EACH(0.0009726620383942847), EACH(0.009726620383942848));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Polynomial K_at_SP35_at_pt0: the table's K, at SP = 35, at pt = 0 */
     const vec K_at_SP35_at_pt0 = madd(depth, madd(depth, _k[0], _k[1]), _k[2]);
     /* Reduced SP */
@@ -1574,6 +1647,7 @@ LEVEL_KERNEL(specvol_anom_standard)
         inverse_K_at_SP35_at_pt0) * inverse_rho0) / K));
     store(OUT(0) + i, specvol_anom_standard);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Squared buoyancy frequency between two levels, with a mean gravity. */
@@ -1591,13 +1665,20 @@ KERNEL(Nsquared_layer)
       EACH(6.536332e-09), EACH(10.0), EACH(1.0), EACH(0.1), EACH(0.0030644505), EACH(-8.3813175),
       EACH(1.10860935), EACH(-0.02863617), EACH(0.00096628), EACH(-0.00858699), EACH(0.000153405),
       EACH(-2.4819e-06), EACH(9.7963));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
+    SEEN(0, SP_shallow);
     const vec SP_deep = load(IN(1) + i);
+    SEEN(1, SP_deep);
     const vec pt_shallow = load(IN(2) + i);
+    SEEN(2, pt_shallow);
     const vec pt_deep = load(IN(3) + i);
+    SEEN(3, pt_deep);
     const vec depth_shallow = load(IN(4) + i);
+    SEEN(4, depth_shallow);
     const vec depth_deep = load(IN(5) + i);
+    SEEN(5, depth_deep);
     /* Mean SP of the two levels */
     const vec SP_mid = _k[0] * (SP_deep + SP_shallow);
     /* Mean pt of the two levels */
@@ -1678,6 +1759,7 @@ KERNEL(Nsquared_layer)
     store(OUT(0) + i, N2);
     store(OUT(1) + i, depth_mid);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
 
 /* Squared buoyancy frequency between two levels, with gravity by latitude. */
@@ -1696,15 +1778,24 @@ KERNEL(Nsquared_layer_lat)
       EACH(-1.120083e-06), EACH(6.536332e-09), EACH(10.0), EACH(0.1), EACH(0.0030644505),
       EACH(-8.3813175), EACH(1.10860935), EACH(-0.02863617), EACH(0.00096628), EACH(-0.00858699),
       EACH(0.000153405), EACH(-2.4819e-06));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
+    SEEN(0, SP_shallow);
     const vec SP_deep = load(IN(1) + i);
+    SEEN(1, SP_deep);
     const vec pt_shallow = load(IN(2) + i);
+    SEEN(2, pt_shallow);
     const vec pt_deep = load(IN(3) + i);
+    SEEN(3, pt_deep);
     const vec depth_shallow = load(IN(4) + i);
+    SEEN(4, depth_shallow);
     const vec depth_deep = load(IN(5) + i);
+    SEEN(5, depth_deep);
     const vec lat_shallow = load(IN(6) + i);
+    SEEN(6, lat_shallow);
     const vec lat_deep = load(IN(7) + i);
+    SEEN(7, lat_deep);
     /* Mean gravity of the two levels */
     const vec z_at_2 = -depth_deep;
     /* Squared sine of latitude */
@@ -1803,6 +1894,8 @@ KERNEL(Nsquared_layer_lat)
     store(OUT(0) + i, N2);
     store(OUT(1) + i, depth_mid);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
+      BEYOND(6) | BEYOND(7));
 }
 
 /* The lesser N2 of a layer's two levels, with a mean gravity. */
@@ -1820,13 +1913,20 @@ KERNEL(Nsquared_min_layer)
       EACH(6.536332e-09), EACH(10.0), EACH(1.0), EACH(0.1), EACH(0.0030644505), EACH(-8.3813175),
       EACH(1.10860935), EACH(-0.02863617), EACH(0.00096628), EACH(-0.00858699), EACH(0.000153405),
       EACH(-2.4819e-06), EACH(9.7963));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
+    SEEN(0, SP_shallow);
     const vec SP_deep = load(IN(1) + i);
+    SEEN(1, SP_deep);
     const vec pt_shallow = load(IN(2) + i);
+    SEEN(2, pt_shallow);
     const vec pt_deep = load(IN(3) + i);
+    SEEN(3, pt_deep);
     const vec depth_shallow = load(IN(4) + i);
+    SEEN(4, depth_shallow);
     const vec depth_deep = load(IN(5) + i);
+    SEEN(5, depth_deep);
     /* N2 without its factors of gravity */
     const vec stability_01 = depth_deep - depth_shallow;
     const vec stability_02 = SP_deep - SP_shallow;
@@ -2006,6 +2106,7 @@ KERNEL(Nsquared_min_layer)
     store(OUT(6) + i, delta_pt);
     store(OUT(7) + i, delta_depth);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
 
 /* The lesser N2 of a layer's two levels, with gravity by latitude. */
@@ -2024,15 +2125,24 @@ KERNEL(Nsquared_min_layer_lat)
       EACH(-1.120083e-06), EACH(6.536332e-09), EACH(10.0), EACH(0.1), EACH(0.0030644505),
       EACH(-8.3813175), EACH(1.10860935), EACH(-0.02863617), EACH(0.00096628), EACH(-0.00858699),
       EACH(0.000153405), EACH(-2.4819e-06));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
+    SEEN(0, SP_shallow);
     const vec SP_deep = load(IN(1) + i);
+    SEEN(1, SP_deep);
     const vec pt_shallow = load(IN(2) + i);
+    SEEN(2, pt_shallow);
     const vec pt_deep = load(IN(3) + i);
+    SEEN(3, pt_deep);
     const vec depth_shallow = load(IN(4) + i);
+    SEEN(4, depth_shallow);
     const vec depth_deep = load(IN(5) + i);
+    SEEN(5, depth_deep);
     const vec lat_shallow = load(IN(6) + i);
+    SEEN(6, lat_shallow);
     const vec lat_deep = load(IN(7) + i);
+    SEEN(7, lat_deep);
     /* N2 from below */
     const vec z_at_2 = -depth_deep;
     /* Squared sine of latitude */
@@ -2228,6 +2338,8 @@ KERNEL(Nsquared_min_layer_lat)
     store(OUT(6) + i, delta_pt);
     store(OUT(7) + i, delta_depth);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
+      BEYOND(6) | BEYOND(7));
 }
 
 /* The Turner angle and the stability ratio between two levels. */
@@ -2245,13 +2357,20 @@ KERNEL(Turner_Rsubrho_layer)
       EACH(-1.120083e-06), EACH(6.536332e-09), EACH(10.0), EACH(1.0), EACH(0.1), EACH(0.0030644505),
       EACH(-8.3813175), EACH(1.10860935), EACH(-0.02863617), EACH(0.00096628), EACH(-0.00858699),
       EACH(0.000153405), EACH(-2.4819e-06), EACH(180.0), EACH(57.29577951308232), EACH(-180.0));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
+    SEEN(0, SP_shallow);
     const vec SP_deep = load(IN(1) + i);
+    SEEN(1, SP_deep);
     const vec pt_shallow = load(IN(2) + i);
+    SEEN(2, pt_shallow);
     const vec pt_deep = load(IN(3) + i);
+    SEEN(3, pt_deep);
     const vec depth_shallow = load(IN(4) + i);
+    SEEN(4, depth_shallow);
     const vec depth_deep = load(IN(5) + i);
+    SEEN(5, depth_deep);
     /* Salinity, kept from 0 to 50 */
     const vec SP_deep_clipped = pick(below(SP_deep, _k[0]), _k[0], pick(below(_k[1], SP_deep),
         _k[1], SP_deep));
@@ -2351,6 +2470,7 @@ KERNEL(Turner_Rsubrho_layer)
     store(OUT(1) + i, Rsubrho);
     store(OUT(2) + i, depth_mid);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
 
 /* Isopycnal potential vorticity over f N2, between two levels. */
@@ -2368,14 +2488,22 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
       EACH(-1.120083e-06), EACH(6.536332e-09), EACH(10.0), EACH(1.0), EACH(0.1), EACH(-8.3813175),
       EACH(1.10860935), EACH(-0.02863617), EACH(0.0030644505), EACH(0.00096628), EACH(-0.00858699),
       EACH(0.000153405), EACH(-2.4819e-06));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
+    SEEN(0, SP_shallow);
     const vec SP_deep = load(IN(1) + i);
+    SEEN(1, SP_deep);
     const vec pt_shallow = load(IN(2) + i);
+    SEEN(2, pt_shallow);
     const vec pt_deep = load(IN(3) + i);
+    SEEN(3, pt_deep);
     const vec depth_shallow = load(IN(4) + i);
+    SEEN(4, depth_shallow);
     const vec depth_deep = load(IN(5) + i);
+    SEEN(5, depth_deep);
     const vec depth_ref = load(IN(6) + i);
+    SEEN(6, depth_ref);
     /* Salinity, kept from 0 to 50 */
     const vec SP_deep_clipped = pick(below(SP_deep, _k[0]), _k[0], pick(below(_k[1], SP_deep),
         _k[1], SP_deep));
@@ -2505,6 +2633,8 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     store(OUT(0) + i, IPV_vs_fNsquared_ratio);
     store(OUT(1) + i, depth_mid);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
+      BEYOND(6));
 }
 
 /* In-situ density less rho_ref. */
@@ -2521,11 +2651,16 @@ LEVEL_KERNEL(rho_anomaly)
       EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227), EACH(-0.00572466),
       EACH(0.00048314), EACH(1.0), EACH(1024.0));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     const vec rho_ref = load(IN(3) + i);
+    SEEN(3, rho_ref);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial K: the table's K */
@@ -2561,6 +2696,7 @@ LEVEL_KERNEL(rho_anomaly)
     const vec rho_anomaly = excess_4 + offset;
     store(OUT(0) + i, rho_anomaly);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Specific volume less specvol_ref. */
@@ -2579,11 +2715,16 @@ LEVEL_KERNEL(specvol_anomaly)
       EACH(1.6158203125e-09), EACH(-9.9873046875e-08), EACH(5.59048828125e-06),
       EACH(-4.7181640625e-07), EACH(1.0), EACH(0.0009765625), EACH(0.000946044921875));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     const vec specvol_ref = load(IN(3) + i);
+    SEEN(3, specvol_ref);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial K: the table's K */
@@ -2628,6 +2769,7 @@ LEVEL_KERNEL(specvol_anomaly)
     const vec specvol_anomaly = excess_7 + offset_2;
     store(OUT(0) + i, specvol_anomaly);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 const struct kernel NAME_FOR(kernels_jmd95_roms, ISA)[] = {

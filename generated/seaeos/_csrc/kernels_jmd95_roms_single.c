@@ -19,10 +19,14 @@ LEVEL_KERNEL(specvol)
       EACH(-9.987305e-08f), EACH(5.5904884e-06f), EACH(-4.718164e-07f), EACH(1.0f),
       EACH(0.0009765625f), EACH(0.0009460449f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial K: the table's K */
@@ -63,6 +67,7 @@ LEVEL_KERNEL(specvol)
     const vec specvol = _k[46] + v_anomaly;
     store(OUT(0) + i, specvol);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density. */
@@ -80,10 +85,14 @@ LEVEL_KERNEL(rho)
       EACH(-1.6546e-06f), EACH(0.00010227f), EACH(-0.00572466f), EACH(0.00048314f), EACH(1.0f),
       EACH(1024.0f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial K: the table's K */
@@ -116,6 +125,7 @@ LEVEL_KERNEL(rho)
     const vec rho = _k[43] + rho_anomaly;
     store(OUT(0) + i, rho);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Thermal expansion coefficient with respect to pt. */
@@ -133,10 +143,14 @@ LEVEL_KERNEL(alpha)
       EACH(-8.2467e-07f), EACH(0.0001001685f), EACH(5.3875e-09f), EACH(-1.120083e-06f),
       EACH(6.536332e-09f), EACH(1024.0f), EACH(-10.0f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial K: the table's K */
@@ -195,6 +209,7 @@ LEVEL_KERNEL(alpha)
     const vec alpha = v_pt / inverse_rho;
     store(OUT(0) + i, alpha);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Saline contraction coefficient at constant pt. */
@@ -212,10 +227,14 @@ LEVEL_KERNEL(beta)
       EACH(-0.0040899f), EACH(0.824493f), EACH(-1.6546e-06f), EACH(0.00010227f), EACH(-0.00572466f),
       EACH(0.00048314f), EACH(1024.0f), EACH(1.5f), EACH(-10.0f), EACH(0.00096628f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial K: the table's K */
@@ -266,6 +285,7 @@ LEVEL_KERNEL(beta)
     const vec beta = (-v_SP) / inverse_rho;
     store(OUT(0) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* The ratio of alpha to beta. */
@@ -284,10 +304,14 @@ KERNEL(alpha_on_beta)
       EACH(-8.2467e-07f), EACH(0.0001001685f), EACH(5.3875e-09f), EACH(-1.120083e-06f),
       EACH(6.536332e-09f), EACH(1024.0f), EACH(-10.0f), EACH(0.00096628f), EACH(-0.00858699f),
       EACH(0.000153405f), EACH(-2.4819e-06f));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial K: the table's K */
@@ -365,6 +389,7 @@ KERNEL(alpha_on_beta)
     const vec alpha_on_beta = (-v_pt) / v_SP;
     store(OUT(0) + i, alpha_on_beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Specific volume, alpha and beta. */
@@ -386,10 +411,14 @@ KERNEL(specvol_alpha_beta)
       EACH(-10.0f), EACH(0.00096628f), EACH(-0.00858699f), EACH(0.824493f), EACH(0.000153405f),
       EACH(-0.0040899f), EACH(-2.4819e-06f), EACH(7.6438e-05f), EACH(5.3875e-09f),
       EACH(-8.2467e-07f));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial K: the table's K */
@@ -489,6 +518,7 @@ KERNEL(specvol_alpha_beta)
     store(OUT(1) + i, alpha);
     store(OUT(2) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density, alpha and beta. */
@@ -507,10 +537,14 @@ KERNEL(rho_alpha_beta)
       EACH(-8.2467e-07f), EACH(0.0001001685f), EACH(5.3875e-09f), EACH(-1.120083e-06f),
       EACH(6.536332e-09f), EACH(1024.0f), EACH(-10.0f), EACH(0.00096628f), EACH(-0.00858699f),
       EACH(0.000153405f), EACH(-2.4819e-06f));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial K: the table's K */
@@ -594,6 +628,7 @@ KERNEL(rho_alpha_beta)
     store(OUT(1) + i, alpha);
     store(OUT(2) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of specific volume. */
@@ -614,10 +649,14 @@ KERNEL(specvol_first_derivatives)
       EACH(0.0001001685f), EACH(5.3875e-09f), EACH(-1.120083e-06f), EACH(6.536332e-09f),
       EACH(1024.0f), EACH(-10.0f), EACH(0.00096628f), EACH(-0.00858699f), EACH(0.000153405f),
       EACH(-2.4819e-06f));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial K: the table's K */
@@ -715,6 +754,7 @@ KERNEL(specvol_first_derivatives)
     store(OUT(1) + i, v_pt);
     store(OUT(2) + i, v_depth);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of density. */
@@ -735,10 +775,14 @@ LEVEL_KERNEL(rho_first_derivatives)
       EACH(0.0001001685f), EACH(5.3875e-09f), EACH(-1.120083e-06f), EACH(6.536332e-09f),
       EACH(0.00096628f), EACH(-0.00858699f), EACH(0.000153405f), EACH(-2.4819e-06f), EACH(1024.0f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial K: the table's K */
@@ -822,6 +866,7 @@ LEVEL_KERNEL(rho_first_derivatives)
     store(OUT(1) + i, rho_pt);
     store(OUT(2) + i, rho_depth);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Potential density anomaly referred to 0 dbar. */
@@ -842,9 +887,12 @@ KERNEL(sigma0)
       EACH(0.0035707569f), EACH(-0.026995664f), EACH(-6.578574e-08f), EACH(-8.95129e-06f),
       EACH(-0.01469537f), EACH(1.0140747f), EACH(92.2438f), EACH(1.1240103e-06f),
       EACH(0.0007504082f), EACH(-0.031406596f), EACH(0.50443536f), EACH(206.97934f), EACH(0.1f));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess_at_depth0: the numerator of the excess over 1000, at depth = 0 */
@@ -877,6 +925,7 @@ KERNEL(sigma0)
     const vec sigma0 = (_k[60] * excess_at_depth0) / K_at_depth0;
     store(OUT(0) + i, sigma0);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* In-situ density less rho_ref. */
@@ -894,11 +943,16 @@ LEVEL_KERNEL(rho_anomaly)
       EACH(-0.0040899f), EACH(0.824493f), EACH(-1.6546e-06f), EACH(0.00010227f), EACH(-0.00572466f),
       EACH(0.00048314f), EACH(1.0f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     const vec rho_ref = load(IN(3) + i);
+    SEEN(3, rho_ref);
     /* 1024 less the reference */
     const vec offset = _k[0] - rho_ref;
     /* Reduced SP */
@@ -933,6 +987,7 @@ LEVEL_KERNEL(rho_anomaly)
     const vec rho_anomaly = offset + rho_anomaly_2;
     store(OUT(0) + i, rho_anomaly);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Specific volume less specvol_ref. */
@@ -951,11 +1006,16 @@ LEVEL_KERNEL(specvol_anomaly)
       EACH(1.6158204e-09f), EACH(-9.987305e-08f), EACH(5.5904884e-06f), EACH(-4.718164e-07f),
       EACH(1.0f), EACH(0.0009765625f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     const vec specvol_ref = load(IN(3) + i);
+    SEEN(3, specvol_ref);
     /* 31/32768 less the reference */
     const vec offset_2 = _k[0] - specvol_ref;
     /* Reduced SP */
@@ -998,6 +1058,7 @@ LEVEL_KERNEL(specvol_anomaly)
     const vec specvol_anomaly = offset_2 + v_anomaly;
     store(OUT(0) + i, specvol_anomaly);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 const struct kernel NAME_FOR(kernels_jmd95_roms_single, ISA)[] = {

@@ -19,10 +19,14 @@ LEVEL_KERNEL(specvol)
       EACH(1.6158204e-09f), EACH(-9.987305e-08f), EACH(5.5904884e-06f), EACH(-4.718164e-07f),
       EACH(1.0f), EACH(0.0009765625f), EACH(0.0009460449f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Reduced p */
@@ -65,6 +69,7 @@ LEVEL_KERNEL(specvol)
     const vec specvol = _k[47] + v_anomaly;
     store(OUT(0) + i, specvol);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density. */
@@ -82,10 +87,14 @@ LEVEL_KERNEL(rho)
       EACH(-0.0040899f), EACH(0.824493f), EACH(-1.6546e-06f), EACH(0.00010227f), EACH(-0.00572466f),
       EACH(0.00048314f), EACH(1.0f), EACH(1024.0f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
     /* Reduced SP */
@@ -120,6 +129,7 @@ LEVEL_KERNEL(rho)
     const vec rho = _k[43] + rho_anomaly;
     store(OUT(0) + i, rho);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Thermal expansion coefficient with respect to pt. */
@@ -137,10 +147,14 @@ LEVEL_KERNEL(alpha)
       EACH(-8.2467e-07f), EACH(0.0001001685f), EACH(5.3875e-09f), EACH(-1.120083e-06f),
       EACH(6.536332e-09f), EACH(1024.0f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
     /* Reduced SP */
@@ -200,6 +214,7 @@ LEVEL_KERNEL(alpha)
     const vec alpha = v_pt / inverse_rho;
     store(OUT(0) + i, alpha);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Saline contraction coefficient at constant pt. */
@@ -217,10 +232,14 @@ LEVEL_KERNEL(beta)
       EACH(-0.0040899f), EACH(0.824493f), EACH(-1.6546e-06f), EACH(0.00010227f), EACH(-0.00572466f),
       EACH(0.00048314f), EACH(1024.0f), EACH(1.5f), EACH(0.00096628f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
     /* Reduced SP */
@@ -272,6 +291,7 @@ LEVEL_KERNEL(beta)
     const vec beta = (-v_SP) / inverse_rho;
     store(OUT(0) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* The ratio of alpha to beta. */
@@ -290,10 +310,14 @@ KERNEL(alpha_on_beta)
       EACH(-8.2467e-07f), EACH(0.0001001685f), EACH(5.3875e-09f), EACH(-1.120083e-06f),
       EACH(6.536332e-09f), EACH(1024.0f), EACH(0.00096628f), EACH(-0.00858699f), EACH(0.000153405f),
       EACH(-2.4819e-06f));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
     /* Reduced SP */
@@ -373,6 +397,7 @@ KERNEL(alpha_on_beta)
     const vec alpha_on_beta = (-v_pt) / v_SP;
     store(OUT(0) + i, alpha_on_beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Specific volume, alpha and beta. */
@@ -394,10 +419,14 @@ KERNEL(specvol_alpha_beta)
       EACH(-1024.0f), EACH(1024.0f), EACH(0.00096628f), EACH(-0.00858699f), EACH(0.824493f),
       EACH(0.000153405f), EACH(-0.0040899f), EACH(-2.4819e-06f), EACH(7.6438e-05f),
       EACH(5.3875e-09f), EACH(-8.2467e-07f));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Reduced p */
@@ -499,6 +528,7 @@ KERNEL(specvol_alpha_beta)
     store(OUT(1) + i, alpha);
     store(OUT(2) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density, alpha and beta. */
@@ -517,10 +547,14 @@ KERNEL(rho_alpha_beta)
       EACH(-8.2467e-07f), EACH(0.0001001685f), EACH(5.3875e-09f), EACH(-1.120083e-06f),
       EACH(6.536332e-09f), EACH(1024.0f), EACH(0.00096628f), EACH(-0.00858699f), EACH(0.000153405f),
       EACH(-2.4819e-06f));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
     /* Reduced SP */
@@ -606,6 +640,7 @@ KERNEL(rho_alpha_beta)
     store(OUT(1) + i, alpha);
     store(OUT(2) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of specific volume. */
@@ -629,10 +664,14 @@ LEVEL_KERNEL(specvol_first_derivatives)
       EACH(0.00096628f), EACH(-0.00858699f), EACH(0.000153405f), EACH(-2.4819e-06f),
       EACH(1.956415e-11f), EACH(0.0001f), EACH(10000.0f), EACH(1e-05f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
     /* Reduced SP */
@@ -731,6 +770,7 @@ LEVEL_KERNEL(specvol_first_derivatives)
     store(OUT(1) + i, v_pt);
     store(OUT(2) + i, v_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of density. */
@@ -754,10 +794,14 @@ LEVEL_KERNEL(rho_first_derivatives)
       EACH(-0.00858699f), EACH(0.000153405f), EACH(-2.4819e-06f), EACH(1024.0f),
       EACH(1.956415e-11f), EACH(0.0001f), EACH(10000.0f), EACH(1e-05f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
     /* Reduced SP */
@@ -843,6 +887,7 @@ LEVEL_KERNEL(rho_first_derivatives)
     store(OUT(1) + i, rho_pt);
     store(OUT(2) + i, rho_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Isentropic compressibility. */
@@ -859,10 +904,14 @@ KERNEL(kappa)
       EACH(-24.157406f), EACH(5.3875e-09f), EACH(-8.2467e-07f), EACH(7.6438e-05f),
       EACH(-0.0040899f), EACH(0.824493f), EACH(-1.6546e-06f), EACH(0.00010227f), EACH(-0.00572466f),
       EACH(0.00048314f), EACH(1024.0f), EACH(1e-05f), EACH(0.0001f), EACH(10000.0f));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
     /* Reduced SP */
@@ -912,6 +961,7 @@ KERNEL(kappa)
     const vec kappa = (-v_P) / inverse_rho;
     store(OUT(0) + i, kappa);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Speed of sound. */
@@ -928,10 +978,14 @@ KERNEL(sound_speed)
       EACH(-24.157406f), EACH(5.3875e-09f), EACH(-8.2467e-07f), EACH(7.6438e-05f),
       EACH(-0.0040899f), EACH(0.824493f), EACH(-1.6546e-06f), EACH(0.00010227f), EACH(-0.00572466f),
       EACH(0.00048314f), EACH(1024.0f), EACH(1e-05f), EACH(0.0001f), EACH(10000.0f));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
     /* Reduced SP */
@@ -981,6 +1035,7 @@ KERNEL(sound_speed)
     const vec sound_speed = vsqrt(((-(inverse_rho * inverse_rho)) / v_P));
     store(OUT(0) + i, sound_speed);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Potential density anomaly referred to 0 dbar. */
@@ -1002,9 +1057,12 @@ KERNEL(sigma0)
       EACH(4.6616747e-06f), EACH(-0.0008242866f), EACH(0.069780104f), EACH(9.498209f),
       EACH(-2.4563747e-08f), EACH(3.0356957e-06f), EACH(-0.00014982601f), EACH(0.025533248f),
       EACH(2069.7935f));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
@@ -1036,6 +1094,7 @@ KERNEL(sigma0)
     const vec sigma0 = excess_at_p0 / K_at_p0;
     store(OUT(0) + i, sigma0);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 1000 dbar. */
@@ -1057,9 +1116,12 @@ KERNEL(sigma1)
       EACH(4.756197e-06f), EACH(-0.00083803275f), EACH(0.07079087f), EACH(9.653178f),
       EACH(-2.4563747e-08f), EACH(3.0486442e-06f), EACH(-0.00015845503f), EACH(0.025847306f),
       EACH(2069.7935f), EACH(100.0f));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
@@ -1092,6 +1154,7 @@ KERNEL(sigma1)
     const vec sigma1 = excess_at_p1000 / (K_at_p1000 - _k[60]);
     store(OUT(0) + i, sigma1);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 2000 dbar. */
@@ -1113,9 +1176,12 @@ KERNEL(sigma2)
       EACH(-0.0008504313f), EACH(0.071685486f), EACH(9.81018f), EACH(-2.4563747e-08f),
       EACH(3.0675906e-06f), EACH(-0.00016649185f), EACH(0.026141651f), EACH(2069.7935f),
       EACH(200.0f));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
@@ -1148,6 +1214,7 @@ KERNEL(sigma2)
     const vec sigma2 = excess_at_p2000 / (K_at_p2000 - _k[60]);
     store(OUT(0) + i, sigma2);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 3000 dbar. */
@@ -1169,9 +1236,12 @@ KERNEL(sigma3)
       EACH(4.9452415e-06f), EACH(-0.00086148217f), EACH(0.07246395f), EACH(9.9692135f),
       EACH(-2.4563747e-08f), EACH(3.092535e-06f), EACH(-0.00017393647f), EACH(0.026416281f),
       EACH(2069.7935f), EACH(300.0f));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
@@ -1204,6 +1274,7 @@ KERNEL(sigma3)
     const vec sigma3 = excess_at_p3000 / (K_at_p3000 - _k[60]);
     store(OUT(0) + i, sigma3);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 4000 dbar. */
@@ -1225,9 +1296,12 @@ KERNEL(sigma4)
       EACH(5.039764e-06f), EACH(-0.0008711854f), EACH(0.07312627f), EACH(10.130279f),
       EACH(-2.4563747e-08f), EACH(3.1234777e-06f), EACH(-0.00018078885f), EACH(0.026671197f),
       EACH(2069.7935f), EACH(400.0f));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
@@ -1260,6 +1334,7 @@ KERNEL(sigma4)
     const vec sigma4 = excess_at_p4000 / (K_at_p4000 - _k[60]);
     store(OUT(0) + i, sigma4);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* In-situ density less rho_ref. */
@@ -1277,11 +1352,16 @@ LEVEL_KERNEL(rho_anomaly)
       EACH(-0.0040899f), EACH(0.824493f), EACH(-1.6546e-06f), EACH(0.00010227f), EACH(-0.00572466f),
       EACH(0.00048314f), EACH(1.0f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     const vec rho_ref = load(IN(3) + i);
+    SEEN(3, rho_ref);
     /* 1024 less the reference */
     const vec offset = _k[0] - rho_ref;
     /* Reduced p */
@@ -1318,6 +1398,7 @@ LEVEL_KERNEL(rho_anomaly)
     const vec rho_anomaly = offset + rho_anomaly_2;
     store(OUT(0) + i, rho_anomaly);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Specific volume less specvol_ref. */
@@ -1336,11 +1417,16 @@ LEVEL_KERNEL(specvol_anomaly)
       EACH(1.6158204e-09f), EACH(-9.987305e-08f), EACH(5.5904884e-06f), EACH(-4.718164e-07f),
       EACH(1.0f), EACH(0.0009765625f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     const vec specvol_ref = load(IN(3) + i);
+    SEEN(3, specvol_ref);
     /* 31/32768 less the reference */
     const vec offset_2 = _k[0] - specvol_ref;
     /* Reduced SP */
@@ -1385,6 +1471,7 @@ LEVEL_KERNEL(specvol_anomaly)
     const vec specvol_anomaly = offset_2 + v_anomaly;
     store(OUT(0) + i, specvol_anomaly);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 const struct kernel NAME_FOR(kernels_jmd95_single, ISA)[] = {

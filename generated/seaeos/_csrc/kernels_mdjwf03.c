@@ -73,10 +73,14 @@ LEVEL_KERNEL(specvol)
       EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
       EACH(0.00212382341));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial den: the table's den */
@@ -104,6 +108,7 @@ LEVEL_KERNEL(specvol)
     const vec specvol = den / num;
     store(OUT(0) + i, specvol);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density. */
@@ -117,10 +122,14 @@ LEVEL_KERNEL(rho)
       EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
       EACH(0.00212382341));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial den: the table's den */
@@ -147,6 +156,7 @@ LEVEL_KERNEL(rho)
     const vec rho = num / den;
     store(OUT(0) + i, rho);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Thermal expansion coefficient with respect to pt. */
@@ -160,10 +170,14 @@ LEVEL_KERNEL(alpha)
       EACH(7.3521284), EACH(-1.2386936e-11), EACH(1.03970529e-07), EACH(-0.0545928211),
       EACH(0.000398476704));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial den: the table's den */
@@ -206,6 +220,7 @@ LEVEL_KERNEL(alpha)
     const vec alpha = v_pt / v;
     store(OUT(0) + i, alpha);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Saline contraction coefficient at constant pt. */
@@ -219,10 +234,14 @@ LEVEL_KERNEL(beta)
       EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
       EACH(0.00212382341), EACH(2.45116104e-09), EACH(7.14801183e-06), EACH(0.00424764682));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial den: the table's den */
@@ -261,6 +280,7 @@ LEVEL_KERNEL(beta)
     const vec beta = (-v_SP) / v;
     store(OUT(0) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* The ratio of alpha to beta. */
@@ -275,10 +295,14 @@ LEVEL_KERNEL(alpha_on_beta)
       EACH(0.00212382341), EACH(-5.35030929e-10), EACH(3.26821472e-09), EACH(2.45116104e-09),
       EACH(7.14801183e-06), EACH(0.00424764682));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial den: the table's den */
@@ -332,6 +356,7 @@ LEVEL_KERNEL(alpha_on_beta)
     const vec alpha_on_beta = (-v_pt) / v_SP;
     store(OUT(0) + i, alpha_on_beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Specific volume, alpha and beta. */
@@ -345,10 +370,14 @@ KERNEL(specvol_alpha_beta)
       EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
       EACH(0.00212382341), EACH(-5.35030929e-10), EACH(3.26821472e-09), EACH(2.45116104e-09),
       EACH(7.14801183e-06), EACH(0.00424764682));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial den: the table's den */
@@ -406,6 +435,7 @@ KERNEL(specvol_alpha_beta)
     store(OUT(1) + i, alpha);
     store(OUT(2) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density, alpha and beta. */
@@ -419,10 +449,14 @@ KERNEL(rho_alpha_beta)
       EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
       EACH(0.00212382341), EACH(-5.35030929e-10), EACH(3.26821472e-09), EACH(2.45116104e-09),
       EACH(7.14801183e-06), EACH(0.00424764682));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial den: the table's den */
@@ -481,6 +515,7 @@ KERNEL(rho_alpha_beta)
     store(OUT(1) + i, alpha);
     store(OUT(2) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of specific volume. */
@@ -497,10 +532,14 @@ LEVEL_KERNEL(specvol_first_derivatives)
       EACH(1.03970529e-11), EACH(0.00424764682), EACH(-3.83802411e-21), EACH(-6.06350256e-20),
       EACH(5.30848875e-10), EACH(5.1876188e-10));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial den: the table's den */
@@ -566,6 +605,7 @@ LEVEL_KERNEL(specvol_first_derivatives)
     store(OUT(1) + i, v_pt);
     store(OUT(2) + i, v_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Second derivatives of specific volume. */
@@ -582,10 +622,14 @@ KERNEL(specvol_second_derivatives)
       EACH(1.03970529e-11), EACH(4.90232208e-09), EACH(-3.83802411e-21), EACH(-6.06350256e-20),
       EACH(1.22558052e-09), EACH(3.574005915e-06), EACH(0.00424764682), EACH(2.0), EACH(0.0),
       EACH(0.00723268813), EACH(5.30848875e-10), EACH(5.1876188e-10));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial den: the table's den */
@@ -698,6 +742,7 @@ KERNEL(specvol_second_derivatives)
     store(OUT(3) + i, v_SP_P);
     store(OUT(4) + i, v_pt_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of density. */
@@ -714,10 +759,14 @@ LEVEL_KERNEL(rho_first_derivatives)
       EACH(7.14801183e-06), EACH(0.00212382341), EACH(5.1876188e-10), EACH(-3.83802411e-21),
       EACH(-6.06350256e-20), EACH(5.30848875e-10));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial den: the table's den */
@@ -783,6 +832,7 @@ LEVEL_KERNEL(rho_first_derivatives)
     store(OUT(1) + i, rho_pt);
     store(OUT(2) + i, rho_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Second derivatives of density. */
@@ -799,10 +849,14 @@ KERNEL(rho_second_derivatives)
       EACH(4.90232208e-09), EACH(-3.83802411e-21), EACH(-6.06350256e-20), EACH(1.22558052e-09),
       EACH(3.574005915e-06), EACH(0.00212382341), EACH(0.00424764682), EACH(2.0), EACH(0.0),
       EACH(0.00723268813), EACH(5.30848875e-10), EACH(5.1876188e-10));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial den: the table's den */
@@ -913,6 +967,7 @@ KERNEL(rho_second_derivatives)
     store(OUT(3) + i, rho_SP_P);
     store(OUT(4) + i, rho_pt_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Isentropic compressibility. */
@@ -928,10 +983,14 @@ LEVEL_KERNEL(kappa)
       EACH(1.03970529e-11), EACH(-3.83802411e-21), EACH(-6.06350256e-20), EACH(5.30848875e-10),
       EACH(5.1876188e-10));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial den: the table's den */
@@ -975,6 +1034,7 @@ LEVEL_KERNEL(kappa)
     const vec kappa = (-v_P) / v;
     store(OUT(0) + i, kappa);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Speed of sound. */
@@ -990,10 +1050,14 @@ LEVEL_KERNEL(sound_speed)
       EACH(1.03970529e-11), EACH(-3.83802411e-21), EACH(-6.06350256e-20), EACH(5.30848875e-10),
       EACH(5.1876188e-10));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial den: the table's den */
@@ -1037,6 +1101,7 @@ LEVEL_KERNEL(sound_speed)
     const vec sound_speed = vsqrt(((-(v * v)) / v_P));
     store(OUT(0) + i, sound_speed);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Cabbeling coefficient. */
@@ -1051,10 +1116,14 @@ KERNEL(cabbeling)
       EACH(0.00212382341), EACH(-5.35030929e-10), EACH(3.26821472e-09), EACH(2.45116104e-09),
       EACH(7.14801183e-06), EACH(0.00424764682), EACH(4.90232208e-09), EACH(1.22558052e-09),
       EACH(3.574005915e-06), EACH(2.0), EACH(0.00723268813), EACH(0.0));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial den: the table's den */
@@ -1161,6 +1230,7 @@ KERNEL(cabbeling)
         (cabbeling_over_x / x)) + cabbeling_2;
     store(OUT(0) + i, cabbeling);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Thermobaric coefficient. */
@@ -1176,10 +1246,14 @@ KERNEL(thermobaric)
       EACH(7.14801183e-06), EACH(-6.4808365e-12), EACH(1.04004591e-06), EACH(-2.4773872e-15),
       EACH(1.03970529e-11), EACH(0.00424764682), EACH(-3.83802411e-21), EACH(-6.06350256e-20),
       EACH(5.30848875e-10), EACH(5.1876188e-10), EACH(2.0));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial den: the table's den */
@@ -1272,6 +1346,7 @@ KERNEL(thermobaric)
     const vec thermobaric = nmadd(alpha_on_beta, beta_P, alpha_P);
     store(OUT(0) + i, thermobaric);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Potential density anomaly referred to 0 dbar. */
@@ -1283,9 +1358,12 @@ KERNEL(sigma0)
       EACH(-4.60835542e-05), EACH(0.00728606739), EACH(1.0), EACH(-1.78343643e-10),
       EACH(-9.27062484e-06), EACH(0.00214691708), EACH(1.63410736e-09), EACH(4.76534122e-06),
       EACH(0.00212382341));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
@@ -1308,6 +1386,7 @@ KERNEL(sigma0)
     const vec sigma0 = excess_at_p0 / den_at_p0;
     store(OUT(0) + i, sigma0);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 1000 dbar. */
@@ -1319,9 +1398,12 @@ KERNEL(sigma1)
       EACH(3.68087397872e-07), EACH(-4.60835542e-05), EACH(0.0072860545965863), EACH(1.00530848875),
       EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708), EACH(1.63410736e-09),
       EACH(4.76534122e-06), EACH(0.00212382341));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
@@ -1345,6 +1427,7 @@ KERNEL(sigma1)
     const vec sigma1 = excess_at_p1000 / den_at_p1000;
     store(OUT(0) + i, sigma1);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 2000 dbar. */
@@ -1356,9 +1439,12 @@ KERNEL(sigma2)
       EACH(3.67177872488e-07), EACH(-4.60835542e-05), EACH(0.0072859650426904), EACH(1.0106169775),
       EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708), EACH(1.63410736e-09),
       EACH(4.76534122e-06), EACH(0.00212382341));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
@@ -1382,6 +1468,7 @@ KERNEL(sigma2)
     const vec sigma2 = excess_at_p2000 / den_at_p2000;
     store(OUT(0) + i, sigma2);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 3000 dbar. */
@@ -1393,9 +1480,12 @@ KERNEL(sigma3)
       EACH(3.65661996848e-07), EACH(-4.60835542e-05), EACH(0.0072857219678301), EACH(1.01592546625),
       EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708), EACH(1.63410736e-09),
       EACH(4.76534122e-06), EACH(0.00212382341));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
@@ -1419,6 +1509,7 @@ KERNEL(sigma3)
     const vec sigma3 = excess_at_p3000 / den_at_p3000;
     store(OUT(0) + i, sigma3);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 4000 dbar. */
@@ -1430,9 +1521,12 @@ KERNEL(sigma4)
       EACH(3.63539770952e-07), EACH(-4.60835542e-05), EACH(0.0072852486115232), EACH(1.021233955),
       EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708), EACH(1.63410736e-09),
       EACH(4.76534122e-06), EACH(0.00212382341));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
@@ -1456,6 +1550,7 @@ KERNEL(sigma4)
     const vec sigma4 = excess_at_p4000 / den_at_p4000;
     store(OUT(0) + i, sigma4);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Specific volume anomaly from the standard ocean. */
@@ -1472,10 +1567,14 @@ LEVEL_KERNEL(specvol_anom_standard)
       EACH(3.04371620935), EACH(0.0021751092188512134), EACH(0.012868119675679262),
       EACH(0.012564708738774686));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Polynomial num_at_SP35_at_pt0: the table's num, at SP = 35, at pt = 0 */
     const vec num_at_SP35_at_pt0 = madd(p, madd(p, _k[0], _k[1]), _k[2]);
     /* Reduced SP */
@@ -1532,6 +1631,7 @@ LEVEL_KERNEL(specvol_anom_standard)
         den) * inverse_num_at_SP35_at_pt0) / num));
     store(OUT(0) + i, specvol_anom_standard);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Dynamic enthalpy: the pressure integral of specific volume. */
@@ -1544,10 +1644,14 @@ KERNEL(dynamic_enthalpy)
       EACH(7.3521284), EACH(999.843699), EACH(-0.00723268813), EACH(2.96938239),
       EACH(5.19852645e-08), EACH(0.00520022955), EACH(2.5938094e-06), EACH(2.0),
       EACH(0.00212382341), EACH(4.0), EACH(5.30848875e-06), EACH(5000.0), EACH(10000.0), EACH(0.5));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Polynomial b2: the coefficient of p^2 in the denominator of v */
     const vec y_pow2 = pt * pt;
     const vec b2 = madd(y_pow2, _k[0], _k[1]);
@@ -1596,6 +1700,7 @@ KERNEL(dynamic_enthalpy)
         madd(p, madd((_k[29] * p), q1, q0), ((log1p_inline(u) * C) / (B - A)))));
     store(OUT(0) + i, dynamic_enthalpy);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Enthalpy at p_deep less that at p_shallow. */
@@ -1608,11 +1713,16 @@ KERNEL(enthalpy_diff)
       EACH(7.3521284), EACH(999.843699), EACH(-0.00723268813), EACH(2.96938239),
       EACH(5.19852645e-08), EACH(0.00520022955), EACH(2.5938094e-06), EACH(2.0),
       EACH(0.00212382341), EACH(4.0), EACH(5.30848875e-06), EACH(5000.0), EACH(10000.0), EACH(0.5));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p_shallow = load(IN(2) + i);
+    SEEN(2, p_shallow);
     const vec p_deep = load(IN(3) + i);
+    SEEN(3, p_deep);
     /* Polynomial b2: the coefficient of p^2 in the denominator of v */
     const vec y_pow2 = pt * pt;
     const vec b2 = madd(y_pow2, _k[0], _k[1]);
@@ -1665,6 +1775,7 @@ KERNEL(enthalpy_diff)
         C) / (B - A)))));
     store(OUT(0) + i, enthalpy_diff);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Squared buoyancy frequency between two levels, with a mean gravity. */
@@ -1678,13 +1789,20 @@ KERNEL(Nsquared_layer)
       EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
       EACH(0.00212382341), EACH(-5.35030929e-10), EACH(3.26821472e-09), EACH(2.45116104e-09),
       EACH(7.14801183e-06), EACH(0.00424764682), EACH(0.0001), EACH(95.96749369));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
+    SEEN(0, SP_shallow);
     const vec SP_deep = load(IN(1) + i);
+    SEEN(1, SP_deep);
     const vec pt_shallow = load(IN(2) + i);
+    SEEN(2, pt_shallow);
     const vec pt_deep = load(IN(3) + i);
+    SEEN(3, pt_deep);
     const vec p_shallow = load(IN(4) + i);
+    SEEN(4, p_shallow);
     const vec p_deep = load(IN(5) + i);
+    SEEN(5, p_deep);
     /* Mean SP of the two levels */
     const vec SP_mid = _k[0] * (SP_deep + SP_shallow);
     /* Mean pt of the two levels */
@@ -1755,6 +1873,7 @@ KERNEL(Nsquared_layer)
     store(OUT(0) + i, N2);
     store(OUT(1) + i, p_mid);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
 
 /* Squared buoyancy frequency between two levels, with gravity by latitude. */
@@ -1772,15 +1891,24 @@ KERNEL(Nsquared_layer_lat)
       EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
       EACH(0.00212382341), EACH(-5.35030929e-10), EACH(3.26821472e-09), EACH(2.45116104e-09),
       EACH(7.14801183e-06), EACH(0.00424764682));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
+    SEEN(0, SP_shallow);
     const vec SP_deep = load(IN(1) + i);
+    SEEN(1, SP_deep);
     const vec pt_shallow = load(IN(2) + i);
+    SEEN(2, pt_shallow);
     const vec pt_deep = load(IN(3) + i);
+    SEEN(3, pt_deep);
     const vec p_shallow = load(IN(4) + i);
+    SEEN(4, p_shallow);
     const vec p_deep = load(IN(5) + i);
+    SEEN(5, p_deep);
     const vec lat_shallow = load(IN(6) + i);
+    SEEN(6, lat_shallow);
     const vec lat_deep = load(IN(7) + i);
+    SEEN(7, lat_deep);
     /* First guess for z */
     const vec z_from_p_guess = -p_deep;
     /* Halley step 1 of 2 for z */
@@ -1921,6 +2049,8 @@ KERNEL(Nsquared_layer_lat)
     store(OUT(0) + i, N2);
     store(OUT(1) + i, p_mid);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
+      BEYOND(6) | BEYOND(7));
 }
 
 /* The lesser N2 of a layer's two levels, with a mean gravity. */
@@ -1934,13 +2064,20 @@ KERNEL(Nsquared_min_layer)
       EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
       EACH(0.00212382341), EACH(-5.35030929e-10), EACH(3.26821472e-09), EACH(2.45116104e-09),
       EACH(7.14801183e-06), EACH(0.00424764682), EACH(0.0001), EACH(95.96749369));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
+    SEEN(0, SP_shallow);
     const vec SP_deep = load(IN(1) + i);
+    SEEN(1, SP_deep);
     const vec pt_shallow = load(IN(2) + i);
+    SEEN(2, pt_shallow);
     const vec pt_deep = load(IN(3) + i);
+    SEEN(3, pt_deep);
     const vec p_shallow = load(IN(4) + i);
+    SEEN(4, p_shallow);
     const vec p_deep = load(IN(5) + i);
+    SEEN(5, p_deep);
     /* N2 without its factors of gravity */
     const vec stability_01 = p_deep - p_shallow;
     /* Reduced SP */
@@ -2098,6 +2235,7 @@ KERNEL(Nsquared_min_layer)
     store(OUT(6) + i, delta_pt);
     store(OUT(7) + i, delta_p);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
 
 /* The lesser N2 of a layer's two levels, with gravity by latitude. */
@@ -2115,15 +2253,24 @@ KERNEL(Nsquared_min_layer_lat)
       EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
       EACH(0.00212382341), EACH(-5.35030929e-10), EACH(3.26821472e-09), EACH(2.45116104e-09),
       EACH(7.14801183e-06), EACH(0.00424764682));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
+    SEEN(0, SP_shallow);
     const vec SP_deep = load(IN(1) + i);
+    SEEN(1, SP_deep);
     const vec pt_shallow = load(IN(2) + i);
+    SEEN(2, pt_shallow);
     const vec pt_deep = load(IN(3) + i);
+    SEEN(3, pt_deep);
     const vec p_shallow = load(IN(4) + i);
+    SEEN(4, p_shallow);
     const vec p_deep = load(IN(5) + i);
+    SEEN(5, p_deep);
     const vec lat_shallow = load(IN(6) + i);
+    SEEN(6, lat_shallow);
     const vec lat_deep = load(IN(7) + i);
+    SEEN(7, lat_deep);
     /* First guess for z */
     const vec z_from_p_guess = -p_deep;
     /* Halley step 1 of 2 for z */
@@ -2350,6 +2497,8 @@ KERNEL(Nsquared_min_layer_lat)
     store(OUT(6) + i, delta_pt);
     store(OUT(7) + i, delta_p);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
+      BEYOND(6) | BEYOND(7));
 }
 
 /* The Turner angle and the stability ratio between two levels. */
@@ -2364,13 +2513,20 @@ KERNEL(Turner_Rsubrho_layer)
       EACH(2.96938239), EACH(-0.00723268813), EACH(0.00212382341), EACH(-5.35030929e-10),
       EACH(3.26821472e-09), EACH(2.45116104e-09), EACH(7.14801183e-06), EACH(0.00424764682),
       EACH(180.0), EACH(57.29577951308232), EACH(-180.0));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
+    SEEN(0, SP_shallow);
     const vec SP_deep = load(IN(1) + i);
+    SEEN(1, SP_deep);
     const vec pt_shallow = load(IN(2) + i);
+    SEEN(2, pt_shallow);
     const vec pt_deep = load(IN(3) + i);
+    SEEN(3, pt_deep);
     const vec p_shallow = load(IN(4) + i);
+    SEEN(4, p_shallow);
     const vec p_deep = load(IN(5) + i);
+    SEEN(5, p_deep);
     /* Salinity, kept from 0 to 50 */
     const vec SP_deep_clipped = pick(below(SP_deep, _k[0]), _k[0], pick(below(_k[1], SP_deep),
         _k[1], SP_deep));
@@ -2460,6 +2616,7 @@ KERNEL(Turner_Rsubrho_layer)
     store(OUT(1) + i, Rsubrho);
     store(OUT(2) + i, p_mid);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
 
 /* Isopycnal potential vorticity over f N2, between two levels. */
@@ -2475,14 +2632,22 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
       EACH(1.105171719e-06), EACH(-9.21671084e-05), EACH(-5.35030929e-10), EACH(3.26821472e-09),
       EACH(-9.09525384e-16), EACH(0.001195430112), EACH(-0.1091856422), EACH(2.07941058e-07),
       EACH(-2.4773872e-11), EACH(2.45116104e-09), EACH(7.14801183e-06), EACH(0.00424764682));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
+    SEEN(0, SP_shallow);
     const vec SP_deep = load(IN(1) + i);
+    SEEN(1, SP_deep);
     const vec pt_shallow = load(IN(2) + i);
+    SEEN(2, pt_shallow);
     const vec pt_deep = load(IN(3) + i);
+    SEEN(3, pt_deep);
     const vec p_shallow = load(IN(4) + i);
+    SEEN(4, p_shallow);
     const vec p_deep = load(IN(5) + i);
+    SEEN(5, p_deep);
     const vec p_ref = load(IN(6) + i);
+    SEEN(6, p_ref);
     /* Salinity, kept from 0 to 50 */
     const vec SP_deep_clipped = pick(below(SP_deep, _k[0]), _k[0], pick(below(_k[1], SP_deep),
         _k[1], SP_deep));
@@ -2592,6 +2757,8 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     store(OUT(0) + i, IPV_vs_fNsquared_ratio);
     store(OUT(1) + i, p_mid);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
+      BEYOND(6));
 }
 
 /* In-situ density less rho_ref. */
@@ -2607,11 +2774,16 @@ LEVEL_KERNEL(rho_anomaly)
       EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708), EACH(1.63410736e-09),
       EACH(4.76534122e-06), EACH(0.00212382341), EACH(1024.0));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     const vec rho_ref = load(IN(3) + i);
+    SEEN(3, rho_ref);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess: the numerator of the excess over 1024 */
@@ -2648,6 +2820,7 @@ LEVEL_KERNEL(rho_anomaly)
     const vec rho_anomaly = excess_3 + offset;
     store(OUT(0) + i, rho_anomaly);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Specific volume less specvol_ref. */
@@ -2664,11 +2837,16 @@ LEVEL_KERNEL(specvol_anomaly)
       EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813), EACH(0.00212382341),
       EACH(-2.009232351989746e-06), EACH(0.000946044921875));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     const vec specvol_ref = load(IN(3) + i);
+    SEEN(3, specvol_ref);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess: the numerator of the excess over 31/32768 */
@@ -2703,6 +2881,7 @@ LEVEL_KERNEL(specvol_anomaly)
     const vec specvol_anomaly = excess_5 + offset_2;
     store(OUT(0) + i, specvol_anomaly);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Dynamic height's gradient. */
@@ -2716,10 +2895,14 @@ KERNEL(height_per_dbar)
       EACH(-1.2386936e-11), EACH(1.03970529e-07), EACH(-0.0545928211), EACH(0.000398476704),
       EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
       EACH(0.00212382341), EACH(-10000.0));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Polynomial num_at_SP35_at_pt0: the table's num, at SP = 35, at pt = 0 */
     const vec num_at_SP35_at_pt0 = madd(p, madd(p, _k[0], _k[1]), _k[2]);
     /* Polynomial den_at_SP35_at_pt0: the table's den, at SP = 35, at pt = 0 */
@@ -2757,6 +2940,7 @@ KERNEL(height_per_dbar)
     const vec height_per_dbar = _k[28] * delta;
     store(OUT(0) + i, height_per_dbar);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Steric height's gradient. */
@@ -2770,10 +2954,14 @@ KERNEL(steric_height_per_dbar)
       EACH(-1.2386936e-11), EACH(1.03970529e-07), EACH(-0.0545928211), EACH(0.000398476704),
       EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
       EACH(0.00212382341), EACH(-10000.0), EACH(0.10207935649173668));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Polynomial num_at_SP35_at_pt0: the table's num, at SP = 35, at pt = 0 */
     const vec num_at_SP35_at_pt0 = madd(p, madd(p, _k[0], _k[1]), _k[2]);
     /* Polynomial den_at_SP35_at_pt0: the table's den, at SP = 35, at pt = 0 */
@@ -2813,6 +3001,7 @@ KERNEL(steric_height_per_dbar)
     const vec steric_height_per_dbar = _k[29] * height_per_dbar;
     store(OUT(0) + i, steric_height_per_dbar);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Montgomery streamfunction. */
@@ -2826,11 +3015,16 @@ KERNEL(Montgomery)
       EACH(-1.2386936e-11), EACH(1.03970529e-07), EACH(-0.0545928211), EACH(0.000398476704),
       EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
       EACH(0.00212382341), EACH(10000.0));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec geo_strf = load(IN(0) + i);
+    SEEN(0, geo_strf);
     const vec SP = load(IN(1) + i);
+    SEEN(1, SP);
     const vec pt = load(IN(2) + i);
+    SEEN(2, pt);
     const vec p = load(IN(3) + i);
+    SEEN(3, p);
     /* Polynomial num_at_SP35_at_pt0: the table's num, at SP = 35, at pt = 0 */
     const vec num_at_SP35_at_pt0 = madd(p, madd(p, _k[0], _k[1]), _k[2]);
     /* Polynomial den_at_SP35_at_pt0: the table's den, at SP = 35, at pt = 0 */
@@ -2868,6 +3062,7 @@ KERNEL(Montgomery)
     const vec Montgomery = madd((_k[28] * p), delta, geo_strf);
     store(OUT(0) + i, Montgomery);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Cunningham streamfunction. */
@@ -2882,11 +3077,16 @@ KERNEL(Cunningham)
       EACH(-0.0545928211), EACH(7.3521284), EACH(999.843699), EACH(-0.00723268813),
       EACH(2.96938239), EACH(5.19852645e-08), EACH(0.00520022955), EACH(2.5938094e-06), EACH(2.0),
       EACH(0.00212382341), EACH(4.0), EACH(5.30848875e-06), EACH(5000.0), EACH(10000.0), EACH(0.5));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec geo_strf = load(IN(0) + i);
+    SEEN(0, geo_strf);
     const vec SP = load(IN(1) + i);
+    SEEN(1, SP);
     const vec pt = load(IN(2) + i);
+    SEEN(2, pt);
     const vec p = load(IN(3) + i);
+    SEEN(3, p);
     /* Cunningham streamfunction */
     const vec u_2 = (_k[0] * p) * nmadd(_k[1], p, _k[2]);
     const vec u = (_k[3] * p) / nmadd(_k[1], p, _k[4]);
@@ -2943,6 +3143,7 @@ KERNEL(Cunningham)
     const vec Cunningham = (geo_strf - h_dynamic) + h_dynamic_2;
     store(OUT(0) + i, Cunningham);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 const struct kernel NAME_FOR(kernels_mdjwf03, ISA)[] = {

@@ -15,10 +15,14 @@ LEVEL_KERNEL(specvol)
       EACH(0.0003984767f), EACH(7.3521285f), EACH(5.1876186e-06f), EACH(2.9693823f),
       EACH(-0.007232688f), EACH(0.0021238234f), EACH(-2.0092323e-06f), EACH(0.0009460449f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess: the numerator of the excess over 31/32768 */
@@ -48,6 +52,7 @@ LEVEL_KERNEL(specvol)
     const vec specvol = _k[30] + (excess / num);
     store(OUT(0) + i, specvol);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density. */
@@ -63,10 +68,14 @@ LEVEL_KERNEL(rho)
       EACH(0.0021469172f), EACH(1.6341074e-09f), EACH(4.765341e-06f), EACH(0.0021238234f),
       EACH(1024.0f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess: the numerator of the excess over 1024 */
@@ -99,6 +108,7 @@ LEVEL_KERNEL(rho)
     const vec rho = _k[31] + (excess_2 / den);
     store(OUT(0) + i, rho);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Thermal expansion coefficient with respect to pt. */
@@ -113,10 +123,14 @@ LEVEL_KERNEL(alpha)
       EACH(-9.270625e-06f), EACH(1.6341074e-09f), EACH(-4.6083554e-05f), EACH(-3.0317514e-16f),
       EACH(3.6839057e-07f), EACH(-1.7834365e-10f), EACH(1.8080919e-10f), EACH(1024.0f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess: the numerator of the excess over 1024 */
@@ -171,6 +185,7 @@ LEVEL_KERNEL(alpha)
     const vec alpha = v_pt / inverse_rho;
     store(OUT(0) + i, alpha);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Saline contraction coefficient at constant pt. */
@@ -187,10 +202,14 @@ LEVEL_KERNEL(beta)
       EACH(1024.0f), EACH(-2.509989e-06f), EACH(-0.007319564f), EACH(0.004247647f),
       EACH(2.451161e-09f), EACH(7.1480117e-06f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess: the numerator of the excess over 1024 */
@@ -240,6 +259,7 @@ LEVEL_KERNEL(beta)
     const vec beta = (-v_SP) / inverse_rho;
     store(OUT(0) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* The ratio of alpha to beta. */
@@ -256,10 +276,14 @@ KERNEL(alpha_on_beta)
       EACH(-0.0093436735f), EACH(-1388.5764f), EACH(-7.650644f), EACH(13.183624f),
       EACH(-0.0003289328f), EACH(-0.0005552012f), EACH(-4.071374f), EACH(3959.7231f),
       EACH(5.421887e-07f), EACH(-17.09852f));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess: the numerator of the excess over 1024 */
@@ -327,6 +351,7 @@ KERNEL(alpha_on_beta)
     const vec alpha_on_beta = (-v_pt) / v_SP;
     store(OUT(0) + i, alpha_on_beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Specific volume, alpha and beta. */
@@ -349,10 +374,14 @@ LEVEL_KERNEL(specvol_alpha_beta)
       EACH(3.533427e-07f), EACH(0.51684636f), EACH(0.004373508f), EACH(-4.2535715f),
       EACH(-0.0005047328f), EACH(0.018367391f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess: the numerator of the excess over 31/32768 */
@@ -450,6 +479,7 @@ LEVEL_KERNEL(specvol_alpha_beta)
     store(OUT(1) + i, alpha);
     store(OUT(2) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density, alpha and beta. */
@@ -466,10 +496,14 @@ KERNEL(rho_alpha_beta)
       EACH(-0.0093436735f), EACH(-1388.5764f), EACH(-7.650644f), EACH(13.183624f),
       EACH(-0.0003289328f), EACH(-0.0005552012f), EACH(-4.071374f), EACH(3959.7231f),
       EACH(5.421887e-07f), EACH(-17.09852f));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess: the numerator of the excess over 1024 */
@@ -543,6 +577,7 @@ KERNEL(rho_alpha_beta)
     store(OUT(1) + i, alpha);
     store(OUT(2) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of specific volume. */
@@ -563,10 +598,14 @@ LEVEL_KERNEL(specvol_first_derivatives)
       EACH(-17.09852f), EACH(-3.838024e-21f), EACH(-6.063503e-20f), EACH(6.9799266e-12f),
       EACH(5.2386895e-10f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess: the numerator of the excess over 1024 */
@@ -653,6 +692,7 @@ LEVEL_KERNEL(specvol_first_derivatives)
     store(OUT(1) + i, v_pt);
     store(OUT(2) + i, v_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of density. */
@@ -672,10 +712,14 @@ LEVEL_KERNEL(rho_first_derivatives)
       EACH(6.209027e-17f), EACH(3959.7231f), EACH(5.421887e-07f), EACH(-17.09852f),
       EACH(-3.838024e-21f), EACH(-6.063503e-20f), EACH(6.9799266e-12f), EACH(5.2386895e-10f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess: the numerator of the excess over 1024 */
@@ -753,6 +797,7 @@ LEVEL_KERNEL(rho_first_derivatives)
     store(OUT(1) + i, rho_pt);
     store(OUT(2) + i, rho_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Isentropic compressibility. */
@@ -770,10 +815,14 @@ LEVEL_KERNEL(kappa)
       EACH(-2.4773871e-15f), EACH(1.0397053e-11f), EACH(6.209027e-17f), EACH(5.1876187e-10f),
       EACH(-3.838024e-21f), EACH(-6.063503e-20f), EACH(6.9799266e-12f), EACH(5.2386895e-10f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess: the numerator of the excess over 1024 */
@@ -830,6 +879,7 @@ LEVEL_KERNEL(kappa)
     const vec kappa = (-v_P) / inverse_rho;
     store(OUT(0) + i, kappa);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Speed of sound. */
@@ -847,10 +897,14 @@ LEVEL_KERNEL(sound_speed)
       EACH(-2.4773871e-15f), EACH(1.0397053e-11f), EACH(6.209027e-17f), EACH(5.1876187e-10f),
       EACH(-3.838024e-21f), EACH(-6.063503e-20f), EACH(6.9799266e-12f), EACH(5.2386895e-10f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess: the numerator of the excess over 1024 */
@@ -907,6 +961,7 @@ LEVEL_KERNEL(sound_speed)
     const vec sound_speed = vsqrt(((-(inverse_rho * inverse_rho)) / v_P));
     store(OUT(0) + i, sound_speed);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Potential density anomaly referred to 0 dbar. */
@@ -918,9 +973,12 @@ KERNEL(sigma0)
       EACH(-4.6083554e-05f), EACH(0.0072860676f), EACH(1.0f), EACH(-1.7834365e-10f),
       EACH(-9.270625e-06f), EACH(0.0021469172f), EACH(1.6341074e-09f), EACH(4.765341e-06f),
       EACH(0.0021238234f));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
@@ -943,6 +1001,7 @@ KERNEL(sigma0)
     const vec sigma0 = excess_at_p0 / den_at_p0;
     store(OUT(0) + i, sigma0);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 1000 dbar. */
@@ -954,9 +1013,12 @@ KERNEL(sigma1)
       EACH(-4.6083554e-05f), EACH(0.0072860545f), EACH(1.0053085f), EACH(-1.7834365e-10f),
       EACH(-9.270625e-06f), EACH(0.0021469172f), EACH(1.6341074e-09f), EACH(4.765341e-06f),
       EACH(0.0021238234f));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
@@ -980,6 +1042,7 @@ KERNEL(sigma1)
     const vec sigma1 = excess_at_p1000 / den_at_p1000;
     store(OUT(0) + i, sigma1);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 2000 dbar. */
@@ -991,9 +1054,12 @@ KERNEL(sigma2)
       EACH(-4.6083554e-05f), EACH(0.007285965f), EACH(1.010617f), EACH(-1.7834365e-10f),
       EACH(-9.270625e-06f), EACH(0.0021469172f), EACH(1.6341074e-09f), EACH(4.765341e-06f),
       EACH(0.0021238234f));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
@@ -1017,6 +1083,7 @@ KERNEL(sigma2)
     const vec sigma2 = excess_at_p2000 / den_at_p2000;
     store(OUT(0) + i, sigma2);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 3000 dbar. */
@@ -1028,9 +1095,12 @@ KERNEL(sigma3)
       EACH(-4.6083554e-05f), EACH(0.007285722f), EACH(1.0159254f), EACH(-1.7834365e-10f),
       EACH(-9.270625e-06f), EACH(0.0021469172f), EACH(1.6341074e-09f), EACH(4.765341e-06f),
       EACH(0.0021238234f));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
@@ -1054,6 +1124,7 @@ KERNEL(sigma3)
     const vec sigma3 = excess_at_p3000 / den_at_p3000;
     store(OUT(0) + i, sigma3);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 4000 dbar. */
@@ -1065,9 +1136,12 @@ KERNEL(sigma4)
       EACH(-4.6083554e-05f), EACH(0.0072852485f), EACH(1.0212339f), EACH(-1.7834365e-10f),
       EACH(-9.270625e-06f), EACH(0.0021469172f), EACH(1.6341074e-09f), EACH(4.765341e-06f),
       EACH(0.0021238234f));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
@@ -1091,6 +1165,7 @@ KERNEL(sigma4)
     const vec sigma4 = excess_at_p4000 / den_at_p4000;
     store(OUT(0) + i, sigma4);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* In-situ density less rho_ref. */
@@ -1106,11 +1181,16 @@ LEVEL_KERNEL(rho_anomaly)
       EACH(0.0021469172f), EACH(1.6341074e-09f), EACH(4.765341e-06f), EACH(0.0021238234f),
       EACH(1024.0f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     const vec rho_ref = load(IN(3) + i);
+    SEEN(3, rho_ref);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess: the numerator of the excess over 1024 */
@@ -1147,6 +1227,7 @@ LEVEL_KERNEL(rho_anomaly)
     const vec rho_anomaly = excess_3 + offset;
     store(OUT(0) + i, rho_anomaly);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Specific volume less specvol_ref. */
@@ -1161,11 +1242,16 @@ LEVEL_KERNEL(specvol_anomaly)
       EACH(0.0003984767f), EACH(7.3521285f), EACH(5.1876186e-06f), EACH(2.9693823f),
       EACH(-0.007232688f), EACH(0.0021238234f), EACH(-2.0092323e-06f), EACH(0.0009460449f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     const vec specvol_ref = load(IN(3) + i);
+    SEEN(3, specvol_ref);
     /* Reduced SP */
     const vec x = vsqrt(SP);
     /* Polynomial excess: the numerator of the excess over 31/32768 */
@@ -1199,6 +1285,7 @@ LEVEL_KERNEL(specvol_anomaly)
     const vec specvol_anomaly = excess_5 + offset_2;
     store(OUT(0) + i, specvol_anomaly);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 const struct kernel NAME_FOR(kernels_mdjwf03_single, ISA)[] = {

@@ -199,11 +199,16 @@ KERNEL(melting_ice_SA_CT_ratio)
       EACH(-0.8926793372471956), EACH(-62.13954573643293), EACH(-4.242789564111275),
       EACH(18.40234233327148), EACH(0.003660992128866923), EACH(-2.17171887428016),
       EACH(0.6796700643593752), EACH(27.315));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     const vec t_Ih = load(IN(3) + i);
+    SEEN(3, t_Ih);
     /* First guess for t */
     const vec t_balanced_guess_01 = p * p;
     const vec t_balanced_guess_02 = nmadd(_k[0], p, (-_k[1]));
@@ -796,6 +801,7 @@ KERNEL(melting_ice_SA_CT_ratio)
     const vec dSA_dCT = (SA * h_CT) / nmadd(SA, h_SA, (hg - h_solid));
     store(OUT(0) + i, dSA_dCT);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Change of SA with CT as ice melts into seawater, by polynomials. */
@@ -882,11 +888,16 @@ KERNEL(melting_ice_SA_CT_ratio_poly)
       EACH(-59.37324909), EACH(-866.1109306), EACH(58086.069943), EACH(129.5461263),
       EACH(-1195.9409788), EACH(385.95339244), EACH(154.637136265), EACH(-21092.370507),
       EACH(138.64594581), EACH(3193.2457305), EACH(0.012441333779230736));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     const vec t_Ih = load(IN(3) + i);
+    SEEN(3, t_Ih);
     /* First guess for t */
     const vec z_freezing_fits_01 = _k[0] * p;
     const vec t_freezing_at_SA0 = madd(z_freezing_fits_01, madd(z_freezing_fits_01,
@@ -1221,6 +1232,7 @@ KERNEL(melting_ice_SA_CT_ratio_poly)
     const vec dSA_dCT = (SA * h_2_CT) / nmadd(SA, delta_H_SA, (h_2 - h_solid_2));
     store(OUT(0) + i, dSA_dCT);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Change of SA with CT as sea ice melts into seawater. */
@@ -1378,12 +1390,18 @@ KERNEL(melting_seaice_SA_CT_ratio)
       EACH(-0.8926793372471956), EACH(-62.13954573643293), EACH(-4.242789564111275),
       EACH(18.40234233327148), EACH(0.003660992128866923), EACH(-2.17171887428016),
       EACH(0.6796700643593752), EACH(15.0));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     const vec SA_seaice = load(IN(3) + i);
+    SEEN(3, SA_seaice);
     const vec t_seaice = load(IN(4) + i);
+    SEEN(4, t_seaice);
     /* First guess for t */
     const vec t_balanced_guess_01 = p * p;
     const vec t_balanced_guess_02 = nmadd(_k[0], p, (-_k[1]));
@@ -2383,6 +2401,7 @@ KERNEL(melting_seaice_SA_CT_ratio)
         h_solid_3))), splat(NAN));
     store(OUT(0) + i, dSA_dCT);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4));
 }
 
 /* Change of SA with CT as sea ice melts into seawater, by polynomials. */
@@ -2513,12 +2532,18 @@ KERNEL(melting_seaice_SA_CT_ratio_poly)
       EACH(691.11322702), EACH(64.783588915), EACH(-875.95873154), EACH(437.03680598),
       EACH(25.368383407), EACH(-80.53961554), EACH(-33.0527589), EACH(20.543094268), EACH(1e-06),
       EACH(1e-11), EACH(0.012441333779230736), EACH(15.0));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     const vec SA_seaice = load(IN(3) + i);
+    SEEN(3, SA_seaice);
     const vec t_seaice = load(IN(4) + i);
+    SEEN(4, t_seaice);
     /* First guess for t */
     const vec x_freezing_fits_01 = vsqrt((_k[0] * SA_seaice));
     const vec z_freezing_fits_01 = _k[1] * p;
@@ -3617,6 +3642,7 @@ KERNEL(melting_seaice_SA_CT_ratio_poly)
         delta_H_SA, (h_2_2 - h_solid_4))), splat(NAN));
     store(OUT(0) + i, dSA_dCT);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4));
 }
 
 /* Change of SA with CT as ice melts into seawater, both at freezing. */
@@ -3754,9 +3780,12 @@ KERNEL(melting_ice_equilibrium_SA_CT_ratio)
       EACH(-0.8926793372471956), EACH(-62.13954573643293), EACH(-4.242789564111275),
       EACH(18.40234233327148), EACH(0.003660992128866923), EACH(-2.17171887428016),
       EACH(0.6796700643593752), EACH(27.315));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec p = load(IN(1) + i);
+    SEEN(1, p);
     /* First guess for t */
     const vec t_balanced_guess = nmadd((_k[0] * SA), p, nmadd(_k[1], (SA * SA), nmadd(_k[2], (p *
         p), nmadd(_k[3], SA, nmadd(_k[4], p, (-_k[5]))))));
@@ -4204,6 +4233,7 @@ KERNEL(melting_ice_equilibrium_SA_CT_ratio)
     const vec dSA_dCT = (SA * h_CT) / nmadd(SA, h_SA, (hg - h_ice_series));
     store(OUT(0) + i, dSA_dCT);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Change of SA with CT as ice melts into seawater, both at freezing, by polynomials. */
@@ -4300,9 +4330,12 @@ KERNEL(melting_ice_equilibrium_SA_CT_ratio_poly)
       EACH(-170.51093741), EACH(691.11322702), EACH(64.783588915), EACH(-875.95873154),
       EACH(437.03680598), EACH(25.368383407), EACH(-80.53961554), EACH(-33.0527589),
       EACH(20.543094268), EACH(0.012441333779230736));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec p = load(IN(1) + i);
+    SEEN(1, p);
     /* First guess for t */
     const vec x_freezing_fits_01 = vsqrt((_k[0] * SA));
     const vec z_freezing_fits_01 = _k[1] * p;
@@ -4614,6 +4647,7 @@ KERNEL(melting_ice_equilibrium_SA_CT_ratio_poly)
     const vec dSA_dCT = (SA * h_2_CT) / nmadd(SA, delta_H_SA, (h_2 - h_ice_series));
     store(OUT(0) + i, dSA_dCT);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Change of SA with CT as sea ice melts into seawater, both at freezing. */
@@ -4751,9 +4785,12 @@ KERNEL(melting_seaice_equilibrium_SA_CT_ratio)
       EACH(-0.8926793372471956), EACH(-62.13954573643293), EACH(-4.242789564111275),
       EACH(18.40234233327148), EACH(0.003660992128866923), EACH(-2.17171887428016),
       EACH(0.6796700643593752), EACH(27.315));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec p = load(IN(1) + i);
+    SEEN(1, p);
     /* First guess for t */
     const vec t_balanced_guess = nmadd((_k[0] * SA), p, nmadd(_k[1], (SA * SA), nmadd(_k[2], (p *
         p), nmadd(_k[3], SA, nmadd(_k[4], p, (-_k[5]))))));
@@ -5201,6 +5238,7 @@ KERNEL(melting_seaice_equilibrium_SA_CT_ratio)
     const vec dSA_dCT = (SA * h_CT) / nmadd(SA, h_SA, (hg - h_ice_series));
     store(OUT(0) + i, dSA_dCT);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Change of SA with CT as sea ice melts into seawater, both at freezing, by polynomials. */
@@ -5297,9 +5335,12 @@ KERNEL(melting_seaice_equilibrium_SA_CT_ratio_poly)
       EACH(-170.51093741), EACH(691.11322702), EACH(64.783588915), EACH(-875.95873154),
       EACH(437.03680598), EACH(25.368383407), EACH(-80.53961554), EACH(-33.0527589),
       EACH(20.543094268), EACH(0.012441333779230736));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec p = load(IN(1) + i);
+    SEEN(1, p);
     /* First guess for t */
     const vec x_freezing_fits_01 = vsqrt((_k[0] * SA));
     const vec z_freezing_fits_01 = _k[1] * p;
@@ -5611,6 +5652,7 @@ KERNEL(melting_seaice_equilibrium_SA_CT_ratio_poly)
     const vec dSA_dCT = (SA * h_2_CT) / nmadd(SA, delta_H_SA, (h_2 - h_ice_series));
     store(OUT(0) + i, dSA_dCT);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* The seawater and ice that are left after ice is mixed into seawater. */
@@ -5784,12 +5826,18 @@ KERNEL(melting_ice_into_seawater)
       EACH(0.0002402166), EACH(0.0051905), EACH(2.34e-09), EACH(0.0023662), EACH(0.186),
       EACH(-46.0), EACH(83.0), EACH(0.682875), EACH(0.03414375), EACH(4e-10),
       EACH(16.854392089378585), EACH(-5.338928813539423), EACH(10.0));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     const vec w_Ih = load(IN(3) + i);
+    SEEN(3, w_Ih);
     const vec t_Ih = load(IN(4) + i);
+    SEEN(4, t_Ih);
     const vec SA_bulk_at_01 = _k[0] - w_Ih;
     const vec SA_bulk_at = SA * SA_bulk_at_01;
     /* First guess for t */
@@ -7493,6 +7541,7 @@ KERNEL(melting_ice_into_seawater)
     store(OUT(1) + i, CT_final);
     store(OUT(2) + i, w_Ih_final);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4));
 }
 
 /* The seawater that is left after all of some sea ice has melted into it. */
@@ -7631,13 +7680,20 @@ KERNEL(melting_seaice_into_seawater)
       EACH(1.9048e-08), EACH(0.0002402166), EACH(0.0051905), EACH(2.34e-09), EACH(0.0023662),
       EACH(0.186), EACH(-46.0), EACH(83.0), EACH(16.854392089378585), EACH(-5.338928813539423),
       EACH(10.0));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     const vec w_seaice = load(IN(3) + i);
+    SEEN(3, w_seaice);
     const vec SA_seaice = load(IN(4) + i);
+    SEEN(4, SA_seaice);
     const vec t_seaice = load(IN(5) + i);
+    SEEN(5, t_seaice);
     /* Absolute Salinity */
     const vec SA_at_2_01 = _k[0] - w_seaice;
     const vec SA_at_2_02 = SA * SA_at_2_01;
@@ -8784,6 +8840,7 @@ KERNEL(melting_seaice_into_seawater)
     store(OUT(0) + i, SA_final);
     store(OUT(1) + i, CT_final);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
 
 /* How much ice must melt into seawater to bring it to its freezing point. */
@@ -8936,11 +8993,16 @@ KERNEL(ice_fraction_to_freeze_seawater)
       EACH(1035.7198465528284), EACH(22.551158443921874), EACH(-296.2006169137524),
       EACH(-527.7716721255488), EACH(-1.9701014890701263), EACH(102.8385464518728),
       EACH(0.008294222519487157), EACH(4.5), EACH(3e-07), EACH(1.6854392089378585), EACH(0.05));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     const vec t_Ih = load(IN(3) + i);
+    SEEN(3, t_Ih);
     /* First guess for t */
     const vec t_balanced_guess_01 = p * p;
     const vec t_balanced_guess_02 = nmadd(_k[0], p, (-_k[1]));
@@ -10076,6 +10138,7 @@ KERNEL(ice_fraction_to_freeze_seawater)
     store(OUT(1) + i, CT_freeze);
     store(OUT(2) + i, w_Ih);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* How much sea ice must melt into seawater to bring it to its freezing point. */
@@ -10220,12 +10283,18 @@ KERNEL(seaice_fraction_to_freeze_seawater)
       EACH(-3.9402029781402526), EACH(-67.67329895790498), EACH(-0.49705021435680324),
       EACH(-0.015852300365873262), EACH(-0.26502152349504665), EACH(0.6796700643593752),
       EACH(3e-07), EACH(1.6854392089378585), EACH(0.05));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     const vec SA_seaice = load(IN(3) + i);
+    SEEN(3, SA_seaice);
     const vec t_seaice = load(IN(4) + i);
+    SEEN(4, t_seaice);
     /* First guess for t */
     const vec t_balanced_guess_01 = p * p;
     const vec t_balanced_guess_02 = nmadd(_k[0], p, (-_k[1]));
@@ -11913,6 +11982,7 @@ KERNEL(seaice_fraction_to_freeze_seawater)
     store(OUT(1) + i, CT_freeze);
     store(OUT(2) + i, w_seaice);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4));
 }
 
 const struct kernel NAME_FOR(kernels_melting, ISA)[] = {

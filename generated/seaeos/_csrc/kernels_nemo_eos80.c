@@ -61,10 +61,14 @@ LEVEL_KERNEL(specvol)
       EACH(-372.64470465), EACH(-1.9771060192), EACH(1.4774410611), EACH(0.20036720553),
       EACH(143.02533998), EACH(-22.856621162), EACH(1.0));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
     /* Reduced pt */
@@ -101,6 +105,7 @@ LEVEL_KERNEL(specvol)
     const vec specvol = _k[55] / r;
     store(OUT(0) + i, specvol);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density. */
@@ -121,10 +126,14 @@ LEVEL_KERNEL(rho)
       EACH(-372.64470465), EACH(-1.9771060192), EACH(1.4774410611), EACH(0.20036720553),
       EACH(143.02533998), EACH(-22.856621162));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
     /* Reduced pt */
@@ -159,6 +168,7 @@ LEVEL_KERNEL(rho)
         r_x2), r_x1), r_x0);
     store(OUT(0) + i, rho);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Thermal expansion coefficient with respect to pt. */
@@ -179,10 +189,14 @@ LEVEL_KERNEL(alpha)
       EACH(-8.0812310102), EACH(-4.8340368631), EACH(10.102374985), EACH(0.11515380987),
       EACH(1.2079167803), EACH(-0.24520288837), EACH(1.0));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
     /* Reduced pt */
@@ -231,6 +245,7 @@ LEVEL_KERNEL(alpha)
     const vec alpha = v_pt / inverse_r;
     store(OUT(0) + i, alpha);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Saline contraction coefficient at constant pt. */
@@ -251,10 +266,14 @@ LEVEL_KERNEL(beta)
       EACH(-372.64470465), EACH(-1.9771060192), EACH(1.4774410611), EACH(0.20036720553),
       EACH(143.02533998), EACH(-22.856621162), EACH(1.0), EACH(0.0125));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
     /* Reduced pt */
@@ -304,6 +323,7 @@ LEVEL_KERNEL(beta)
     const vec beta = (-v_SP) / inverse_r;
     store(OUT(0) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* The ratio of alpha to beta. */
@@ -324,10 +344,14 @@ LEVEL_KERNEL(alpha_on_beta)
       EACH(-372.64470465), EACH(-1.9771060192), EACH(1.4774410611), EACH(0.20036720553),
       EACH(143.02533998), EACH(-22.856621162), EACH(0.0125), EACH(1.0));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
     /* Reduced pt */
@@ -401,6 +425,7 @@ LEVEL_KERNEL(alpha_on_beta)
     const vec alpha_on_beta = (-v_pt) / v_SP;
     store(OUT(0) + i, alpha_on_beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Specific volume, alpha and beta. */
@@ -421,10 +446,14 @@ LEVEL_KERNEL(specvol_alpha_beta)
       EACH(-372.64470465), EACH(-1.9771060192), EACH(1.4774410611), EACH(0.20036720553),
       EACH(143.02533998), EACH(-22.856621162), EACH(1.0), EACH(0.0125));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
     /* Reduced pt */
@@ -505,6 +534,7 @@ LEVEL_KERNEL(specvol_alpha_beta)
     store(OUT(1) + i, alpha);
     store(OUT(2) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density, alpha and beta. */
@@ -525,10 +555,14 @@ LEVEL_KERNEL(rho_alpha_beta)
       EACH(-372.64470465), EACH(-1.9771060192), EACH(1.4774410611), EACH(0.20036720553),
       EACH(143.02533998), EACH(-22.856621162), EACH(1.0), EACH(0.0125));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
     /* Reduced pt */
@@ -608,6 +642,7 @@ LEVEL_KERNEL(rho_alpha_beta)
     store(OUT(1) + i, alpha);
     store(OUT(2) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of specific volume. */
@@ -636,10 +671,14 @@ LEVEL_KERNEL(specvol_first_derivatives)
       EACH(-0.0001217755433), EACH(0.00041144627302), EACH(-6.6955877448e-05),
       EACH(-0.0016750916338), EACH(0.00041202230403));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
     /* Reduced pt */
@@ -729,6 +768,7 @@ LEVEL_KERNEL(specvol_first_derivatives)
     store(OUT(1) + i, v_pt);
     store(OUT(2) + i, v_depth);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Second derivatives of specific volume. */
@@ -756,10 +796,14 @@ KERNEL(specvol_second_derivatives)
       EACH(0.00041084052858), EACH(0.0022181366768), EACH(-0.0001217755433), EACH(0.00041144627302),
       EACH(-6.6955877448e-05), EACH(-0.0016750916338), EACH(0.00041202230403), EACH(0.0003125),
       EACH(1.0), EACH(0.0125), EACH(2.0), EACH(0.00125));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
     /* Reduced pt */
@@ -918,6 +962,7 @@ KERNEL(specvol_second_derivatives)
     store(OUT(3) + i, v_SP_depth);
     store(OUT(4) + i, v_pt_depth);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of density. */
@@ -946,10 +991,14 @@ LEVEL_KERNEL(rho_first_derivatives)
       EACH(-0.0001217755433), EACH(0.00041144627302), EACH(-6.6955877448e-05),
       EACH(-0.0016750916338), EACH(0.00041202230403));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
     /* Reduced pt */
@@ -1018,6 +1067,7 @@ LEVEL_KERNEL(rho_first_derivatives)
     store(OUT(1) + i, rho_pt);
     store(OUT(2) + i, rho_depth);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Second derivatives of density. */
@@ -1045,10 +1095,14 @@ LEVEL_KERNEL(rho_second_derivatives)
       EACH(-1.2548163097e-05), EACH(4.999743093e-05), EACH(5.9503008642e-06),
       EACH(-2.614957651275e-05), EACH(-1.6738969362e-06), EACH(2.0));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
     /* Reduced pt */
@@ -1153,6 +1207,7 @@ LEVEL_KERNEL(rho_second_derivatives)
     store(OUT(3) + i, rho_SP_depth);
     store(OUT(4) + i, rho_pt_depth);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Cabbeling coefficient. */
@@ -1173,10 +1228,14 @@ KERNEL(cabbeling)
       EACH(-372.64470465), EACH(-1.9771060192), EACH(1.4774410611), EACH(0.20036720553),
       EACH(143.02533998), EACH(-22.856621162), EACH(0.0125), EACH(1.0), EACH(0.0003125), EACH(2.0),
       EACH(0.00125));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
     /* Reduced pt */
@@ -1305,6 +1364,7 @@ KERNEL(cabbeling)
         alpha_on_beta), beta_SP, alpha_pt));
     store(OUT(0) + i, cabbeling);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Thermobaric coefficient. */
@@ -1333,10 +1393,14 @@ LEVEL_KERNEL(thermobaric)
       EACH(-0.0001217755433), EACH(0.00041144627302), EACH(-6.6955877448e-05),
       EACH(-0.0016750916338), EACH(0.00041202230403), EACH(2.0));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
     /* Reduced pt */
@@ -1463,6 +1527,7 @@ LEVEL_KERNEL(thermobaric)
     const vec thermobaric = nmadd(alpha_on_beta, beta_depth, alpha_depth);
     store(OUT(0) + i, thermobaric);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Potential density anomaly referred to 0 dbar. */
@@ -1476,9 +1541,12 @@ KERNEL(sigma0)
       EACH(-0.6267595144), EACH(0.4727336316), EACH(0.680497462), EACH(1.11026216),
       EACH(-1.9771060192), EACH(2.47927708875), EACH(-0.36732218), EACH(0.20036720553),
       EACH(5.885613008), EACH(-22.856621162));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
     /* Polynomial excess_at_depth0: the numerator of the excess over 1000, at depth = 0 */
@@ -1500,6 +1568,7 @@ KERNEL(sigma0)
         excess_at_depth0_x3), excess_at_depth0_x2), excess_at_depth0_x1), excess_at_depth0_x0);
     store(OUT(0) + i, sigma0);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Specific volume anomaly from the standard ocean. */
@@ -1524,10 +1593,14 @@ LEVEL_KERNEL(specvol_anom_standard)
       EACH(-0.04838900660856859), EACH(-0.15401013140928171), EACH(1.1374297213638924),
       EACH(1028.1069840884809), EACH(1.1726039399558574), EACH(35.0), EACH(116.22357595136037));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
     /* Reduced pt */
@@ -1585,6 +1658,7 @@ LEVEL_KERNEL(specvol_anom_standard)
     const vec specvol_anom_standard = (-delta_r) / (r * r_at_SP35_at_pt0);
     store(OUT(0) + i, specvol_anom_standard);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Squared buoyancy frequency between two levels, with a mean gravity. */
@@ -1604,13 +1678,20 @@ KERNEL(Nsquared_layer)
       EACH(-7.2329388377), EACH(-0.6267595144), EACH(8.3811577084), EACH(4.1202230403),
       EACH(-372.64470465), EACH(-1.9771060192), EACH(1.4774410611), EACH(0.20036720553),
       EACH(143.02533998), EACH(-22.856621162), EACH(1.0), EACH(0.0125), EACH(9.7963));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
+    SEEN(0, SP_shallow);
     const vec SP_deep = load(IN(1) + i);
+    SEEN(1, SP_deep);
     const vec pt_shallow = load(IN(2) + i);
+    SEEN(2, pt_shallow);
     const vec pt_deep = load(IN(3) + i);
+    SEEN(3, pt_deep);
     const vec depth_shallow = load(IN(4) + i);
+    SEEN(4, depth_shallow);
     const vec depth_deep = load(IN(5) + i);
+    SEEN(5, depth_deep);
     /* Mean SP of the two levels */
     const vec SP_mid = _k[0] * (SP_deep + SP_shallow);
     /* Mean pt of the two levels */
@@ -1700,6 +1781,7 @@ KERNEL(Nsquared_layer)
     store(OUT(0) + i, N2);
     store(OUT(1) + i, depth_mid);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
 
 /* Squared buoyancy frequency between two levels, with gravity by latitude. */
@@ -1720,15 +1802,24 @@ KERNEL(Nsquared_layer_lat)
       EACH(-0.66955877448), EACH(-7.2329388377), EACH(-0.6267595144), EACH(8.3811577084),
       EACH(4.1202230403), EACH(-372.64470465), EACH(-1.9771060192), EACH(1.4774410611),
       EACH(0.20036720553), EACH(143.02533998), EACH(-22.856621162), EACH(0.0125));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
+    SEEN(0, SP_shallow);
     const vec SP_deep = load(IN(1) + i);
+    SEEN(1, SP_deep);
     const vec pt_shallow = load(IN(2) + i);
+    SEEN(2, pt_shallow);
     const vec pt_deep = load(IN(3) + i);
+    SEEN(3, pt_deep);
     const vec depth_shallow = load(IN(4) + i);
+    SEEN(4, depth_shallow);
     const vec depth_deep = load(IN(5) + i);
+    SEEN(5, depth_deep);
     const vec lat_shallow = load(IN(6) + i);
+    SEEN(6, lat_shallow);
     const vec lat_deep = load(IN(7) + i);
+    SEEN(7, lat_deep);
     /* Mean gravity of the two levels */
     const vec z_at_2 = -depth_deep;
     /* Squared sine of latitude */
@@ -1836,6 +1927,8 @@ KERNEL(Nsquared_layer_lat)
     store(OUT(0) + i, N2);
     store(OUT(1) + i, depth_mid);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
+      BEYOND(6) | BEYOND(7));
 }
 
 /* The lesser N2 of a layer's two levels, with a mean gravity. */
@@ -1855,13 +1948,20 @@ KERNEL(Nsquared_min_layer)
       EACH(-7.2329388377), EACH(-0.6267595144), EACH(8.3811577084), EACH(4.1202230403),
       EACH(-372.64470465), EACH(-1.9771060192), EACH(1.4774410611), EACH(0.20036720553),
       EACH(143.02533998), EACH(-22.856621162), EACH(1.0), EACH(0.0125), EACH(9.7963));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
+    SEEN(0, SP_shallow);
     const vec SP_deep = load(IN(1) + i);
+    SEEN(1, SP_deep);
     const vec pt_shallow = load(IN(2) + i);
+    SEEN(2, pt_shallow);
     const vec pt_deep = load(IN(3) + i);
+    SEEN(3, pt_deep);
     const vec depth_shallow = load(IN(4) + i);
+    SEEN(4, depth_shallow);
     const vec depth_deep = load(IN(5) + i);
+    SEEN(5, depth_deep);
     /* N2 without its factors of gravity */
     const vec stability_01 = depth_deep - depth_shallow;
     const vec stability_02 = SP_deep - SP_shallow;
@@ -2055,6 +2155,7 @@ KERNEL(Nsquared_min_layer)
     store(OUT(6) + i, delta_pt);
     store(OUT(7) + i, delta_depth);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
 
 /* The lesser N2 of a layer's two levels, with gravity by latitude. */
@@ -2075,15 +2176,24 @@ KERNEL(Nsquared_min_layer_lat)
       EACH(-0.66955877448), EACH(-7.2329388377), EACH(-0.6267595144), EACH(8.3811577084),
       EACH(4.1202230403), EACH(-372.64470465), EACH(-1.9771060192), EACH(1.4774410611),
       EACH(0.20036720553), EACH(143.02533998), EACH(-22.856621162), EACH(0.0125));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
+    SEEN(0, SP_shallow);
     const vec SP_deep = load(IN(1) + i);
+    SEEN(1, SP_deep);
     const vec pt_shallow = load(IN(2) + i);
+    SEEN(2, pt_shallow);
     const vec pt_deep = load(IN(3) + i);
+    SEEN(3, pt_deep);
     const vec depth_shallow = load(IN(4) + i);
+    SEEN(4, depth_shallow);
     const vec depth_deep = load(IN(5) + i);
+    SEEN(5, depth_deep);
     const vec lat_shallow = load(IN(6) + i);
+    SEEN(6, lat_shallow);
     const vec lat_deep = load(IN(7) + i);
+    SEEN(7, lat_deep);
     /* N2 from below */
     const vec z_at_2 = -depth_deep;
     /* Squared sine of latitude */
@@ -2293,6 +2403,8 @@ KERNEL(Nsquared_min_layer_lat)
     store(OUT(6) + i, delta_pt);
     store(OUT(7) + i, delta_depth);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
+      BEYOND(6) | BEYOND(7));
 }
 
 /* The Turner angle and the stability ratio between two levels. */
@@ -2313,13 +2425,20 @@ KERNEL(Turner_Rsubrho_layer)
       EACH(4.1202230403), EACH(-372.64470465), EACH(-1.9771060192), EACH(1.4774410611),
       EACH(0.20036720553), EACH(143.02533998), EACH(-22.856621162), EACH(1.0), EACH(0.0125),
       EACH(180.0), EACH(57.29577951308232), EACH(-180.0));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
+    SEEN(0, SP_shallow);
     const vec SP_deep = load(IN(1) + i);
+    SEEN(1, SP_deep);
     const vec pt_shallow = load(IN(2) + i);
+    SEEN(2, pt_shallow);
     const vec pt_deep = load(IN(3) + i);
+    SEEN(3, pt_deep);
     const vec depth_shallow = load(IN(4) + i);
+    SEEN(4, depth_shallow);
     const vec depth_deep = load(IN(5) + i);
+    SEEN(5, depth_deep);
     /* Salinity, kept from 0 to 50 */
     const vec SP_deep_clipped = pick(below(SP_deep, _k[0]), _k[0], pick(below(_k[1], SP_deep),
         _k[1], SP_deep));
@@ -2428,6 +2547,7 @@ KERNEL(Turner_Rsubrho_layer)
     store(OUT(1) + i, Rsubrho);
     store(OUT(2) + i, depth_mid);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
 
 /* Isopycnal potential vorticity over f N2, between two levels. */
@@ -2456,14 +2576,22 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
       EACH(-0.396316114675), EACH(0.016671866715), EACH(-0.0097335338935), EACH(-0.0191598458805),
       EACH(-0.06088777165), EACH(0.102861568255), EACH(-0.016738969362), EACH(-0.062740815485),
       EACH(0.054590812035), EACH(-0.00861341858), EACH(0.00957653417175));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
+    SEEN(0, SP_shallow);
     const vec SP_deep = load(IN(1) + i);
+    SEEN(1, SP_deep);
     const vec pt_shallow = load(IN(2) + i);
+    SEEN(2, pt_shallow);
     const vec pt_deep = load(IN(3) + i);
+    SEEN(3, pt_deep);
     const vec depth_shallow = load(IN(4) + i);
+    SEEN(4, depth_shallow);
     const vec depth_deep = load(IN(5) + i);
+    SEEN(5, depth_deep);
     const vec depth_ref = load(IN(6) + i);
+    SEEN(6, depth_ref);
     /* Salinity, kept from 0 to 50 */
     const vec SP_deep_clipped = pick(below(SP_deep, _k[0]), _k[0], pick(below(_k[1], SP_deep),
         _k[1], SP_deep));
@@ -2586,6 +2714,8 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     store(OUT(0) + i, IPV_vs_fNsquared_ratio);
     store(OUT(1) + i, depth_mid);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
+      BEYOND(6));
 }
 
 /* In-situ density less rho_ref. */
@@ -2611,11 +2741,16 @@ LEVEL_KERNEL(rho_anomaly)
       EACH(0.06628669140005859), EACH(0.00500918013825), EACH(-17.6852775653125),
       EACH(-22.856621162), EACH(1024.0));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     const vec rho_ref = load(IN(3) + i);
+    SEEN(3, rho_ref);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
     /* x - 75/64 */
@@ -2658,6 +2793,7 @@ LEVEL_KERNEL(rho_anomaly)
     const vec rho_anomaly = excess_2 + offset;
     store(OUT(0) + i, rho_anomaly);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Specific volume less specvol_ref. */
@@ -2683,11 +2819,16 @@ LEVEL_KERNEL(specvol_anomaly)
       EACH(-6.473309707036972e-05), EACH(-4.891777478759766e-06), EACH(0.01727077887237549),
       EACH(0.022320919103515625), EACH(1.0), EACH(0.0009765625));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     const vec specvol_ref = load(IN(3) + i);
+    SEEN(3, specvol_ref);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
     /* x - 75/64 */
@@ -2734,6 +2875,7 @@ LEVEL_KERNEL(specvol_anomaly)
     const vec specvol_anomaly = excess_4 + offset_2;
     store(OUT(0) + i, specvol_anomaly);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 const struct kernel NAME_FOR(kernels_nemo_eos80, ISA)[] = {

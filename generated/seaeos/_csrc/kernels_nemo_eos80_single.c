@@ -22,10 +22,14 @@ LEVEL_KERNEL(specvol)
       EACH(-6.4733096e-05f), EACH(-4.8917773e-06f), EACH(0.01727078f), EACH(0.022320919f),
       EACH(1.0f), EACH(0.0009765625f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
     /* x - 75/64 */
@@ -67,6 +71,7 @@ LEVEL_KERNEL(specvol)
     const vec specvol = madd(_k[58], share, _k[58]);
     store(OUT(0) + i, specvol);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density. */
@@ -87,10 +92,14 @@ LEVEL_KERNEL(rho)
       EACH(4.120223f), EACH(-5.4374905f), EACH(-0.0012356912f), EACH(0.06628669f),
       EACH(0.00500918f), EACH(-17.685278f), EACH(-22.85662f), EACH(1024.0f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
     /* x - 75/64 */
@@ -131,6 +140,7 @@ LEVEL_KERNEL(rho)
     const vec rho = _k[57] + excess_2;
     store(OUT(0) + i, rho);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Thermal expansion coefficient with respect to pt. */
@@ -151,10 +161,14 @@ LEVEL_KERNEL(alpha)
       EACH(-1.8882956e-06f), EACH(-4.794527e-07f), EACH(1.1245489e-09f), EACH(1.3113893e-08f),
       EACH(-5.986399e-11f), EACH(1024.0f), EACH(1.0f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
     /* x - 75/64 */
@@ -210,6 +224,7 @@ LEVEL_KERNEL(alpha)
     const vec alpha = v_pt / inverse_r;
     store(OUT(0) + i, alpha);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Saline contraction coefficient at constant pt. */
@@ -231,10 +246,14 @@ LEVEL_KERNEL(beta)
       EACH(0.00500918f), EACH(-17.685278f), EACH(-22.85662f), EACH(1024.0f), EACH(1.0f),
       EACH(0.0125f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
     /* x - 75/64 */
@@ -290,6 +309,7 @@ LEVEL_KERNEL(beta)
     const vec beta = (-v_SP) / inverse_r;
     store(OUT(0) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* The ratio of alpha to beta. */
@@ -311,10 +331,14 @@ LEVEL_KERNEL(alpha_on_beta)
       EACH(0.00500918f), EACH(-17.685278f), EACH(-22.85662f), EACH(1024.0f), EACH(0.0125f),
       EACH(1.0f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
     /* x - 75/64 */
@@ -393,6 +417,7 @@ LEVEL_KERNEL(alpha_on_beta)
     const vec alpha_on_beta = (-v_pt) / v_SP;
     store(OUT(0) + i, alpha_on_beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Specific volume, alpha and beta. */
@@ -414,10 +439,14 @@ LEVEL_KERNEL(specvol_alpha_beta)
       EACH(-6.4733096e-05f), EACH(-4.8917773e-06f), EACH(0.01727078f), EACH(0.022320919f),
       EACH(1.0f), EACH(0.0009765625f), EACH(-1024.0f), EACH(1024.0f), EACH(-12.8f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
     /* x - 75/64 */
@@ -507,6 +536,7 @@ LEVEL_KERNEL(specvol_alpha_beta)
     store(OUT(1) + i, alpha);
     store(OUT(2) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density, alpha and beta. */
@@ -528,10 +558,14 @@ LEVEL_KERNEL(rho_alpha_beta)
       EACH(0.00500918f), EACH(-17.685278f), EACH(-22.85662f), EACH(1024.0f), EACH(1.0f),
       EACH(0.0125f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
     /* x - 75/64 */
@@ -616,6 +650,7 @@ LEVEL_KERNEL(rho_alpha_beta)
     store(OUT(1) + i, alpha);
     store(OUT(2) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of specific volume. */
@@ -643,10 +678,14 @@ LEVEL_KERNEL(specvol_first_derivatives)
       EACH(-7.6109714e-08f), EACH(4.4013627e-06f), EACH(-1.6738969e-06f), EACH(0.00025626292f),
       EACH(0.00041202232f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
     /* x - 75/64 */
@@ -741,6 +780,7 @@ LEVEL_KERNEL(specvol_first_derivatives)
     store(OUT(1) + i, v_pt);
     store(OUT(2) + i, v_depth);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of density. */
@@ -767,10 +807,14 @@ LEVEL_KERNEL(rho_first_derivatives)
       EACH(0.00041084053f), EACH(-0.00027589817f), EACH(-7.6109714e-08f), EACH(4.4013627e-06f),
       EACH(-1.6738969e-06f), EACH(0.00025626292f), EACH(0.00041202232f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
     /* x - 75/64 */
@@ -841,6 +885,7 @@ LEVEL_KERNEL(rho_first_derivatives)
     store(OUT(1) + i, rho_pt);
     store(OUT(2) + i, rho_depth);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Potential density anomaly referred to 0 dbar. */
@@ -854,9 +899,12 @@ KERNEL(sigma0)
       EACH(32.736786f), EACH(-9.793117e-06f), EACH(-0.00055407925f), EACH(0.061104774f),
       EACH(0.2753712f), EACH(-0.0012356912f), EACH(0.06628669f), EACH(-5.4374905f),
       EACH(0.00500918f), EACH(-17.685278f), EACH(-22.85662f));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
     /* x - 75/64 */
@@ -877,6 +925,7 @@ KERNEL(sigma0)
         excess_at_depth0_x3), excess_at_depth0_x2), excess_at_depth0_x1), excess_at_depth0_x0);
     store(OUT(0) + i, sigma0);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* In-situ density less rho_ref. */
@@ -897,11 +946,16 @@ LEVEL_KERNEL(rho_anomaly)
       EACH(4.120223f), EACH(-5.4374905f), EACH(-0.0012356912f), EACH(0.06628669f),
       EACH(0.00500918f), EACH(-17.685278f), EACH(-22.85662f), EACH(1024.0f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     const vec rho_ref = load(IN(3) + i);
+    SEEN(3, rho_ref);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
     /* x - 75/64 */
@@ -944,6 +998,7 @@ LEVEL_KERNEL(rho_anomaly)
     const vec rho_anomaly = excess_2_2 + offset;
     store(OUT(0) + i, rho_anomaly);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Specific volume less specvol_ref. */
@@ -965,11 +1020,16 @@ LEVEL_KERNEL(specvol_anomaly)
       EACH(-6.4733096e-05f), EACH(-4.8917773e-06f), EACH(0.01727078f), EACH(0.022320919f),
       EACH(1.0f), EACH(0.0009765625f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     const vec specvol_ref = load(IN(3) + i);
+    SEEN(3, specvol_ref);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
     /* x - 75/64 */
@@ -1016,6 +1076,7 @@ LEVEL_KERNEL(specvol_anomaly)
     const vec specvol_anomaly = excess_4 + offset_2;
     store(OUT(0) + i, specvol_anomaly);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 const struct kernel NAME_FOR(kernels_nemo_eos80_single, ISA)[] = {

@@ -73,10 +73,14 @@ LEVEL_KERNEL(specvol)
       EACH(-1.1959409788e-05), EACH(3.8595339244e-06), EACH(3.0927427253e-06),
       EACH(-0.00021092370507), EACH(1.3864594581e-06), EACH(3.1932457305e-05));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -118,6 +122,7 @@ LEVEL_KERNEL(specvol)
         v_x2), v_x1), v_x0);
     store(OUT(0) + i, specvol);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density. */
@@ -150,10 +155,14 @@ LEVEL_KERNEL(rho)
       EACH(-1.1959409788e-05), EACH(3.8595339244e-06), EACH(3.0927427253e-06),
       EACH(-0.00021092370507), EACH(1.3864594581e-06), EACH(3.1932457305e-05), EACH(1.0));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -197,6 +206,7 @@ LEVEL_KERNEL(rho)
     const vec rho = _k[79] / v;
     store(OUT(0) + i, rho);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Thermal expansion coefficient with respect to CT. */
@@ -229,10 +239,14 @@ LEVEL_KERNEL(alpha)
       EACH(4.3703680598e-06), EACH(5.0736766814e-07), EACH(-8.053961554e-07), EACH(-3.30527589e-07),
       EACH(2.0543094268e-07));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -283,6 +297,7 @@ LEVEL_KERNEL(alpha)
     const vec alpha = v_CT / v;
     store(OUT(0) + i, alpha);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Saline contraction coefficient at constant CT. */
@@ -316,10 +331,14 @@ LEVEL_KERNEL(beta)
       EACH(-0.00021092370507), EACH(1.3864594581e-06), EACH(3.1932457305e-05),
       EACH(0.012441333779230736));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -371,6 +390,7 @@ LEVEL_KERNEL(beta)
     const vec beta = (-v_SA) / v;
     store(OUT(0) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* The ratio of alpha to beta. */
@@ -402,10 +422,14 @@ LEVEL_KERNEL(alpha_on_beta)
       EACH(-5.010101196920294e-08), EACH(1.533500955878338e-08), EACH(2.009430857142857),
       EACH(1.7249404889593472e-08), EACH(0.25), EACH(0.3333333333333333), EACH(0.5));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -467,6 +491,7 @@ LEVEL_KERNEL(alpha_on_beta)
     const vec alpha_on_beta = (-v_CT) / v_SA;
     store(OUT(0) + i, alpha_on_beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Specific volume, alpha and beta. */
@@ -500,10 +525,14 @@ LEVEL_KERNEL(specvol_alpha_beta)
       EACH(-0.00021092370507), EACH(1.3864594581e-06), EACH(3.1932457305e-05), EACH(1.0),
       EACH(0.012441333779230736));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -583,6 +612,7 @@ LEVEL_KERNEL(specvol_alpha_beta)
     store(OUT(1) + i, alpha);
     store(OUT(2) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density, alpha and beta. */
@@ -616,10 +646,14 @@ LEVEL_KERNEL(rho_alpha_beta)
       EACH(-0.00021092370507), EACH(1.3864594581e-06), EACH(3.1932457305e-05), EACH(1.0),
       EACH(0.012441333779230736));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -701,6 +735,7 @@ LEVEL_KERNEL(rho_alpha_beta)
     store(OUT(1) + i, alpha);
     store(OUT(2) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of specific volume. */
@@ -748,10 +783,14 @@ LEVEL_KERNEL(specvol_first_derivatives)
       EACH(-4.88261392e-15), EACH(-3.5623949454e-14), EACH(-1.7322218612e-13),
       EACH(2.590922526e-14), EACH(3.0927427253e-14));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -839,6 +878,7 @@ LEVEL_KERNEL(specvol_first_derivatives)
     store(OUT(1) + i, v_CT);
     store(OUT(2) + i, v_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Second derivatives of specific volume. */
@@ -884,10 +924,14 @@ LEVEL_KERNEL(specvol_second_derivatives)
       EACH(-1.6971067882618646e-15), EACH(3.156165254059856e-16), EACH(2.009430857142857),
       EACH(3.2234531942093626e-16));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -1013,6 +1057,7 @@ LEVEL_KERNEL(specvol_second_derivatives)
     store(OUT(3) + i, v_SA_P);
     store(OUT(4) + i, v_CT_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of density. */
@@ -1061,10 +1106,14 @@ LEVEL_KERNEL(rho_first_derivatives)
       EACH(-9.8447117844e-14), EACH(-4.88261392e-15), EACH(-3.5623949454e-14),
       EACH(-1.7322218612e-13), EACH(2.590922526e-14), EACH(3.0927427253e-14));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -1173,6 +1222,7 @@ LEVEL_KERNEL(rho_first_derivatives)
     store(OUT(1) + i, rho_CT);
     store(OUT(2) + i, rho_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Second derivatives of density. */
@@ -1222,10 +1272,14 @@ LEVEL_KERNEL(rho_second_derivatives)
       EACH(2.590922526e-14), EACH(3.0927427253e-14), EACH(0.0003095735724124555), EACH(1.0),
       EACH(0.012441333779230736), EACH(2.0), EACH(0.0003110333444807684), EACH(0.00125));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -1408,6 +1462,7 @@ LEVEL_KERNEL(rho_second_derivatives)
     store(OUT(3) + i, rho_SA_P);
     store(OUT(4) + i, rho_CT_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Isentropic compressibility. */
@@ -1438,10 +1493,14 @@ KERNEL(kappa)
       EACH(-3.6527006553e-07), EACH(-1.1309361437e-06), EACH(-2.7295696237e-07),
       EACH(3.6310188515e-07), EACH(1.674630378e-08), EACH(3.1454099902e-07), EACH(1.053115308e-07),
       EACH(-1.1147125423e-07), EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(1e-08));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -1490,6 +1549,7 @@ KERNEL(kappa)
     const vec kappa = (-v_P) / v;
     store(OUT(0) + i, kappa);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Speed of sound. */
@@ -1520,10 +1580,14 @@ KERNEL(sound_speed)
       EACH(-3.6527006553e-07), EACH(-1.1309361437e-06), EACH(-2.7295696237e-07),
       EACH(3.6310188515e-07), EACH(1.674630378e-08), EACH(3.1454099902e-07), EACH(1.053115308e-07),
       EACH(-1.1147125423e-07), EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(1e-08));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -1572,6 +1636,7 @@ KERNEL(sound_speed)
     const vec sound_speed = vsqrt(((-(v * v)) / v_P));
     store(OUT(0) + i, sound_speed);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Cabbeling coefficient. */
@@ -1606,10 +1671,14 @@ LEVEL_KERNEL(cabbeling)
       EACH(0.012441333779230736), EACH(1.0), EACH(0.0003095735724124555), EACH(0.00125),
       EACH(0.0003110333444807684), EACH(2.0));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -1734,6 +1803,7 @@ LEVEL_KERNEL(cabbeling)
         alpha_on_beta), beta_SA, alpha_CT));
     store(OUT(0) + i, cabbeling);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Thermobaric coefficient. */
@@ -1782,10 +1852,14 @@ KERNEL(thermobaric)
       EACH(1.36551872085e-07), EACH(-3.38604640675e-08), EACH(1.43479525795e-08),
       EACH(-9.13175163825e-09), EACH(-6.82392405925e-09), EACH(7.8635249755e-09),
       EACH(1.2441333779230737e-10), EACH(1e-08));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -1902,6 +1976,7 @@ KERNEL(thermobaric)
     const vec thermobaric = nmadd(alpha_on_beta, beta_P, alpha_P);
     store(OUT(0) + i, thermobaric);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Potential density anomaly referred to 0 dbar. */
@@ -1918,9 +1993,12 @@ KERNEL(sigma0)
       EACH(-0.0030836948169970704), EACH(-0.0038595339244), EACH(0.00459384391684375),
       EACH(-0.0010597756877148438), EACH(-0.0013864594581), EACH(0.007354289750625),
       EACH(-0.031932457305), EACH(1.0), EACH(1000.0));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
@@ -1945,6 +2023,7 @@ KERNEL(sigma0)
     const vec sigma0 = (_k[33] * excess_at_p0) / remainder;
     store(OUT(0) + i, sigma0);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 1000 dbar. */
@@ -1961,9 +2040,12 @@ KERNEL(sigma1)
       EACH(-0.0029338084440385234), EACH(-0.0038595339244), EACH(0.00433475166424375),
       EACH(-0.0009527614246034687), EACH(-0.0013864594581), EACH(0.007045015478095),
       EACH(-0.031932457305), EACH(1.0), EACH(1000.0));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
@@ -1988,6 +2070,7 @@ KERNEL(sigma1)
     const vec sigma1 = (_k[33] * excess_at_p1000) / remainder;
     store(OUT(0) + i, sigma1);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 2000 dbar. */
@@ -2004,9 +2087,12 @@ KERNEL(sigma2)
       EACH(-0.0027310464998964766), EACH(-0.0038595339244), EACH(0.00407565941164375),
       EACH(-0.0008101232120380937), EACH(-0.0013864594581), EACH(0.006735741205565),
       EACH(-0.031932457305), EACH(1.0), EACH(1000.0));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
@@ -2031,6 +2117,7 @@ KERNEL(sigma2)
     const vec sigma2 = (_k[33] * excess_at_p2000) / remainder;
     store(OUT(0) + i, sigma2);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 3000 dbar. */
@@ -2047,9 +2134,12 @@ KERNEL(sigma3)
       EACH(-0.0024754089845709297), EACH(-0.0038595339244), EACH(0.00381656715904375),
       EACH(-0.0006318610500187187), EACH(-0.0013864594581), EACH(0.006426466933035),
       EACH(-0.031932457305), EACH(1.0), EACH(1000.0));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
@@ -2074,6 +2164,7 @@ KERNEL(sigma3)
     const vec sigma3 = (_k[33] * excess_at_p3000) / remainder;
     store(OUT(0) + i, sigma3);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 4000 dbar. */
@@ -2090,9 +2181,12 @@ KERNEL(sigma4)
       EACH(-0.002166895898061883), EACH(-0.0038595339244), EACH(0.00355747490644375),
       EACH(-0.00041797493854534376), EACH(-0.0013864594581), EACH(0.006117192660505),
       EACH(-0.031932457305), EACH(1.0), EACH(1000.0));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
@@ -2117,6 +2211,7 @@ KERNEL(sigma4)
     const vec sigma4 = (_k[33] * excess_at_p4000) / remainder;
     store(OUT(0) + i, sigma4);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Specific volume anomaly from the standard ocean. */
@@ -2147,10 +2242,14 @@ LEVEL_KERNEL(specvol_anom_standard)
       EACH(-1.8698584187e-05), EACH(2.2863324556e-06), EACH(2.590922526e-06),
       EACH(-1.1959409788e-05), EACH(3.8595339244e-06), EACH(1.3864594581e-06));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Change in x */
@@ -2207,6 +2306,7 @@ LEVEL_KERNEL(specvol_anom_standard)
     const vec specvol_anom_standard = madd(delta_y_01, v_slope_y_2, (delta_x * v_slope_x_at_CT0));
     store(OUT(0) + i, specvol_anom_standard);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Dynamic enthalpy: the pressure integral of specific volume. */
@@ -2233,10 +2333,14 @@ LEVEL_KERNEL(dynamic_enthalpy)
       EACH(129.5461263), EACH(-1195.9409788), EACH(385.95339244), EACH(154.637136265),
       EACH(-21092.370507), EACH(138.64594581), EACH(3193.2457305));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -2286,6 +2390,7 @@ LEVEL_KERNEL(dynamic_enthalpy)
     const vec dynamic_enthalpy = H_slope_z_2 * z_01;
     store(OUT(0) + i, dynamic_enthalpy);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Enthalpy at p_deep less that at p_shallow. */
@@ -2312,11 +2417,16 @@ KERNEL(enthalpy_diff)
       EACH(-9.13175163825), EACH(-28.2734035925), EACH(-6.82392405925), EACH(9.07754712875),
       EACH(0.4186575945), EACH(6.2908199804), EACH(2.106230616), EACH(-2.2294250846),
       EACH(0.02801929132857143), EACH(-0.2107876881));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p_shallow = load(IN(2) + i);
+    SEEN(2, p_shallow);
     const vec p_deep = load(IN(3) + i);
+    SEEN(3, p_deep);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -2377,6 +2487,7 @@ KERNEL(enthalpy_diff)
     const vec enthalpy_diff = H_slope_z * delta_z_2;
     store(OUT(0) + i, enthalpy_diff);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Specific enthalpy. */
@@ -2403,10 +2514,14 @@ LEVEL_KERNEL(enthalpy)
       EACH(129.5461263), EACH(-1195.9409788), EACH(385.95339244), EACH(154.637136265),
       EACH(-21092.370507), EACH(138.64594581), EACH(3193.2457305), EACH(3991.86795711963));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -2458,6 +2573,7 @@ LEVEL_KERNEL(enthalpy)
     const vec enthalpy = madd(_k[79], CT, delta_H);
     store(OUT(0) + i, enthalpy);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Specific internal energy. */
@@ -2496,10 +2612,14 @@ LEVEL_KERNEL(internal_energy)
       EACH(-0.3133721566410225), EACH(21.37184441621775), EACH(-0.1404830045919825),
       EACH(-3.235556236429125));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -2552,6 +2672,7 @@ LEVEL_KERNEL(internal_energy)
         internal_energy_x1), internal_energy_x0);
     store(OUT(0) + i, internal_energy);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of enthalpy. */
@@ -2584,10 +2705,14 @@ LEVEL_KERNEL(enthalpy_first_derivatives)
       EACH(1.7249404889593472), EACH(0.25), EACH(0.3333333333333333), EACH(0.5),
       EACH(3991.86795711963));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -2661,6 +2786,7 @@ LEVEL_KERNEL(enthalpy_first_derivatives)
     store(OUT(0) + i, h_SA);
     store(OUT(1) + i, h_CT);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Second derivatives of enthalpy. */
@@ -2691,10 +2817,14 @@ LEVEL_KERNEL(enthalpy_second_derivatives)
       EACH(3.833752389695846), EACH(0.10047154285714285), EACH(4.801774978572468),
       EACH(0.3333333333333333), EACH(0.5));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -2795,6 +2925,7 @@ LEVEL_KERNEL(enthalpy_second_derivatives)
     store(OUT(1) + i, h_SA_CT);
     store(OUT(2) + i, h_CT_CT);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of specific volume, with enthalpy in the place of CT. */
@@ -2833,10 +2964,14 @@ KERNEL(specvol_first_derivatives_wrt_enthalpy)
       EACH(-2.95472963794439), EACH(-0.08489871690525234), EACH(0.11293679372547635),
       EACH(0.010417317744768667), EACH(-0.027737021613298322), EACH(1.0), EACH(1e-08),
       EACH(0.78635249755), EACH(4.0), EACH(3.0), EACH(2.0), EACH(-0.13868510806649162));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -2923,6 +3058,7 @@ KERNEL(specvol_first_derivatives_wrt_enthalpy)
     store(OUT(0) + i, v_SA_wrt_h);
     store(OUT(1) + i, v_h);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Second derivatives of specific volume, with enthalpy in the place of CT. */
@@ -2974,10 +3110,14 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
       EACH(4.0), EACH(3.0), EACH(2.0), EACH(100000000.0), EACH(8.9674703621875e-11),
       EACH(0.3333333333333333), EACH(0.5), EACH(1.2441333779230737e-10), EACH(-0.682392405925),
       EACH(0.04166927097907467), EACH(-0.13868510806649162));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -3154,6 +3294,7 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
     store(OUT(1) + i, v_SA_h);
     store(OUT(2) + i, v_h_h);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of density, with enthalpy in the place of CT. */
@@ -3200,10 +3341,14 @@ KERNEL(rho_first_derivatives_wrt_enthalpy)
       EACH(1244133.3779230737), EACH(-2.2294250846e-08), EACH(0.25), EACH(0.3333333333333333),
       EACH(0.5), EACH(1.0), EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(1e-08),
       EACH(0.78635249755), EACH(4.0), EACH(3.0), EACH(2.0), EACH(0.012441333779230736));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -3321,6 +3466,7 @@ KERNEL(rho_first_derivatives_wrt_enthalpy)
     store(OUT(0) + i, rho_SA_wrt_h);
     store(OUT(1) + i, rho_h);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Second derivatives of density, with enthalpy in the place of CT. */
@@ -3374,10 +3520,14 @@ LEVEL_KERNEL(rho_second_derivatives_wrt_enthalpy)
       EACH(0.0003110333444807684), EACH(0.00619147144824911), EACH(21.851840299),
       EACH(0.6666666666666666), EACH(0.0003095735724124555));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -3636,6 +3786,7 @@ LEVEL_KERNEL(rho_second_derivatives_wrt_enthalpy)
     store(OUT(1) + i, rho_SA_h);
     store(OUT(2) + i, rho_h_h);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Conservative Temperature from enthalpy. */
@@ -3665,10 +3816,14 @@ LEVEL_KERNEL(CT_from_enthalpy)
       EACH(25.368383407), EACH(-80.53961554), EACH(-33.0527589), EACH(20.543094268),
       EACH(3991.86795711963), EACH(0.00125), EACH(0.5), EACH(0.0016), EACH(4e-10));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec h = load(IN(1) + i);
+    SEEN(1, h);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* First guess for CT */
     const vec T_at_h_free_3 = madd((_k[0] * SA), p, nmadd((_k[1] * SA), h, nmadd((_k[2] * h), p,
         madd(_k[3], h, madd(_k[4], SA, madd(_k[5], (p * p), nmadd(_k[6], p, (-_k[7]))))))));
@@ -3770,6 +3925,7 @@ LEVEL_KERNEL(CT_from_enthalpy)
     const vec CT = T_at_h_checked;
     store(OUT(0) + i, CT);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Absolute Salinity from density. */
@@ -3805,10 +3961,14 @@ LEVEL_KERNEL(SA_from_rho)
       EACH(-0.00021092370507), EACH(1.3864594581e-06), EACH(3.1932457305e-05),
       EACH(0.012441333779230736), EACH(1.0), EACH(8e-08), EACH(4e-10));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec rho = load(IN(0) + i);
+    SEEN(0, rho);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* First guess for SA */
     const vec rho_excess = rho - _k[0];
     const vec SA_from_rho_free_2_01 = madd((_k[1] * CT), rho_excess, madd((_k[2] * p), rho_excess,
@@ -3912,6 +4072,7 @@ LEVEL_KERNEL(SA_from_rho)
     const vec SA = SA_from_rho_checked;
     store(OUT(0) + i, SA);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Conservative Temperature of maximum density. */
@@ -3936,9 +4097,12 @@ KERNEL(CT_maxdensity)
       EACH(1.2956717783e-07), EACH(-8.7595873154e-07), EACH(4.3703680598e-07),
       EACH(6.34209585175e-08), EACH(-1.00674519425e-07), EACH(-4.1315948625e-08),
       EACH(3.0814641402e-08), EACH(0.00125), EACH(0.5), EACH(0.0016), EACH(4e-10));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec p = load(IN(1) + i);
+    SEEN(1, p);
     /* First guess for CT */
     const vec T_densest_free_2 = nmadd(_k[0], SA, nmadd(_k[1], p, _k[2]));
     const vec T_densest_raised_2 = pick(at_most(_k[3], T_densest_free_2), T_densest_free_2, _k[3]);
@@ -4030,6 +4194,7 @@ KERNEL(CT_maxdensity)
     const vec CT = T_densest_checked;
     store(OUT(0) + i, CT);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Conservative Temperature from density. */
@@ -4073,10 +4238,14 @@ KERNEL(CT_from_rho)
       EACH(7.98311432625e-07), EACH(0.3333333333333333), EACH(0.25), EACH(0.2),
       EACH(5.135773567e-09), EACH(40.0), EACH(0.05), EACH(2.0), EACH(1.5e-18), EACH(0.0016),
       EACH(4e-10));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec rho = load(IN(0) + i);
+    SEEN(0, rho);
     const vec SA = load(IN(1) + i);
+    SEEN(1, SA);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Polynomial air_effect: (0.0024 - 1.4289763856964e-05 * SA) * (1.05700064989972 -
@@ -4378,6 +4547,7 @@ KERNEL(CT_from_rho)
     store(OUT(0) + i, CT);
     store(OUT(1) + i, CT_multiple);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Squared buoyancy frequency between two levels, with a mean gravity. */
@@ -4410,13 +4580,20 @@ KERNEL(Nsquared_layer)
       EACH(-1.1959409788e-05), EACH(3.8595339244e-06), EACH(3.0927427253e-06),
       EACH(-0.00021092370507), EACH(1.3864594581e-06), EACH(3.1932457305e-05),
       EACH(0.012441333779230736), EACH(1.0), EACH(95.96749369));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
+    SEEN(0, SA_shallow);
     const vec SA_deep = load(IN(1) + i);
+    SEEN(1, SA_deep);
     const vec CT_shallow = load(IN(2) + i);
+    SEEN(2, CT_shallow);
     const vec CT_deep = load(IN(3) + i);
+    SEEN(3, CT_deep);
     const vec p_shallow = load(IN(4) + i);
+    SEEN(4, p_shallow);
     const vec p_deep = load(IN(5) + i);
+    SEEN(5, p_deep);
     /* Mean SA of the two levels */
     const vec SA_mid = _k[0] * (SA_deep + SA_shallow);
     /* Mean CT of the two levels */
@@ -4506,6 +4683,7 @@ KERNEL(Nsquared_layer)
     store(OUT(0) + i, N2);
     store(OUT(1) + i, p_mid);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
 
 /* Squared buoyancy frequency between two levels, with gravity by latitude. */
@@ -4542,15 +4720,24 @@ KERNEL(Nsquared_layer_lat)
       EACH(-1.1959409788e-05), EACH(3.8595339244e-06), EACH(3.0927427253e-06),
       EACH(-0.00021092370507), EACH(1.3864594581e-06), EACH(3.1932457305e-05),
       EACH(0.012441333779230736));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
+    SEEN(0, SA_shallow);
     const vec SA_deep = load(IN(1) + i);
+    SEEN(1, SA_deep);
     const vec CT_shallow = load(IN(2) + i);
+    SEEN(2, CT_shallow);
     const vec CT_deep = load(IN(3) + i);
+    SEEN(3, CT_deep);
     const vec p_shallow = load(IN(4) + i);
+    SEEN(4, p_shallow);
     const vec p_deep = load(IN(5) + i);
+    SEEN(5, p_deep);
     const vec lat_shallow = load(IN(6) + i);
+    SEEN(6, lat_shallow);
     const vec lat_deep = load(IN(7) + i);
+    SEEN(7, lat_deep);
     /* First guess for z */
     const vec z_from_p_guess = -p_deep;
     /* Halley step 1 of 2 for z */
@@ -4710,6 +4897,8 @@ KERNEL(Nsquared_layer_lat)
     store(OUT(0) + i, N2);
     store(OUT(1) + i, p_mid);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
+      BEYOND(6) | BEYOND(7));
 }
 
 /* The lesser N2 of a layer's two levels, with a mean gravity. */
@@ -4742,13 +4931,20 @@ KERNEL(Nsquared_min_layer)
       EACH(-1.1959409788e-05), EACH(3.8595339244e-06), EACH(3.0927427253e-06),
       EACH(-0.00021092370507), EACH(1.3864594581e-06), EACH(3.1932457305e-05),
       EACH(0.012441333779230736), EACH(1.0), EACH(95.96749369));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
+    SEEN(0, SA_shallow);
     const vec SA_deep = load(IN(1) + i);
+    SEEN(1, SA_deep);
     const vec CT_shallow = load(IN(2) + i);
+    SEEN(2, CT_shallow);
     const vec CT_deep = load(IN(3) + i);
+    SEEN(3, CT_deep);
     const vec p_shallow = load(IN(4) + i);
+    SEEN(4, p_shallow);
     const vec p_deep = load(IN(5) + i);
+    SEEN(5, p_deep);
     /* N2 without its factors of gravity */
     const vec stability_01 = p_deep - p_shallow;
     /* Reduced SA */
@@ -4946,6 +5142,7 @@ KERNEL(Nsquared_min_layer)
     store(OUT(6) + i, delta_CT);
     store(OUT(7) + i, delta_p);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
 
 /* The lesser N2 of a layer's two levels, with gravity by latitude. */
@@ -4982,15 +5179,24 @@ KERNEL(Nsquared_min_layer_lat)
       EACH(-1.1959409788e-05), EACH(3.8595339244e-06), EACH(3.0927427253e-06),
       EACH(-0.00021092370507), EACH(1.3864594581e-06), EACH(3.1932457305e-05),
       EACH(0.012441333779230736));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
+    SEEN(0, SA_shallow);
     const vec SA_deep = load(IN(1) + i);
+    SEEN(1, SA_deep);
     const vec CT_shallow = load(IN(2) + i);
+    SEEN(2, CT_shallow);
     const vec CT_deep = load(IN(3) + i);
+    SEEN(3, CT_deep);
     const vec p_shallow = load(IN(4) + i);
+    SEEN(4, p_shallow);
     const vec p_deep = load(IN(5) + i);
+    SEEN(5, p_deep);
     const vec lat_shallow = load(IN(6) + i);
+    SEEN(6, lat_shallow);
     const vec lat_deep = load(IN(7) + i);
+    SEEN(7, lat_deep);
     /* First guess for z */
     const vec z_from_p_guess = -p_deep;
     /* Halley step 1 of 2 for z */
@@ -5255,6 +5461,8 @@ KERNEL(Nsquared_min_layer_lat)
     store(OUT(6) + i, delta_CT);
     store(OUT(7) + i, delta_p);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
+      BEYOND(6) | BEYOND(7));
 }
 
 /* The Turner angle and the stability ratio between two levels. */
@@ -5288,13 +5496,20 @@ KERNEL(Turner_Rsubrho_layer)
       EACH(3.0927427253e-06), EACH(-0.00021092370507), EACH(1.3864594581e-06),
       EACH(3.1932457305e-05), EACH(0.012441333779230736), EACH(1.0), EACH(180.0),
       EACH(57.29577951308232), EACH(-180.0));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
+    SEEN(0, SA_shallow);
     const vec SA_deep = load(IN(1) + i);
+    SEEN(1, SA_deep);
     const vec CT_shallow = load(IN(2) + i);
+    SEEN(2, CT_shallow);
     const vec CT_deep = load(IN(3) + i);
+    SEEN(3, CT_deep);
     const vec p_shallow = load(IN(4) + i);
+    SEEN(4, p_shallow);
     const vec p_deep = load(IN(5) + i);
+    SEEN(5, p_deep);
     /* Salinity, kept from 0 to 50 */
     const vec SA_deep_clipped = pick(below(SA_deep, _k[0]), _k[0], pick(below(_k[1], SA_deep),
         _k[1], SA_deep));
@@ -5403,6 +5618,7 @@ KERNEL(Turner_Rsubrho_layer)
     store(OUT(1) + i, Rsubrho);
     store(OUT(2) + i, p_mid);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
 
 /* Isopycnal potential vorticity over f N2, between two levels. */
@@ -5451,14 +5667,22 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
       EACH(1.956869354e-08), EACH(-1.392478863925e-07), EACH(-3.28655520335e-08),
       EACH(1.36551872085e-07), EACH(-3.38604640675e-08), EACH(1.43479525795e-08),
       EACH(-9.13175163825e-09), EACH(-6.82392405925e-09), EACH(7.8635249755e-09));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
+    SEEN(0, SA_shallow);
     const vec SA_deep = load(IN(1) + i);
+    SEEN(1, SA_deep);
     const vec CT_shallow = load(IN(2) + i);
+    SEEN(2, CT_shallow);
     const vec CT_deep = load(IN(3) + i);
+    SEEN(3, CT_deep);
     const vec p_shallow = load(IN(4) + i);
+    SEEN(4, p_shallow);
     const vec p_deep = load(IN(5) + i);
+    SEEN(5, p_deep);
     const vec p_ref = load(IN(6) + i);
+    SEEN(6, p_ref);
     /* Salinity, kept from 0 to 50 */
     const vec SA_deep_clipped = pick(below(SA_deep, _k[0]), _k[0], pick(below(_k[1], SA_deep),
         _k[1], SA_deep));
@@ -5592,6 +5816,8 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     store(OUT(0) + i, IPV_vs_fNsquared_ratio);
     store(OUT(1) + i, p_mid);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
+      BEYOND(6));
 }
 
 /* Specific volume anomaly from water of SA_ref and CT_ref. */
@@ -5622,12 +5848,18 @@ LEVEL_KERNEL(specvol_anom)
       EACH(6.9111322702e-06), EACH(5.0736766814e-07), EACH(-8.053961554e-07),
       EACH(2.0543094268e-07));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     const vec SA_ref = load(IN(3) + i);
+    SEEN(3, SA_ref);
     const vec CT_ref = load(IN(4) + i);
+    SEEN(4, CT_ref);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     const vec x_2 = vsqrt(madd(_k[0], SA_ref, _k[1]));
@@ -5713,6 +5945,7 @@ LEVEL_KERNEL(specvol_anom)
     const vec specvol_anom = madd(delta_y_2, v_slope_y, (delta_x_2 * v_slope_x));
     store(OUT(0) + i, specvol_anom);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4));
 }
 
 /* Specific volume at p_deep less that at p_shallow. */
@@ -5734,11 +5967,16 @@ KERNEL(specvol_diff)
       EACH(-3.6527006553e-07), EACH(-1.1309361437e-06), EACH(-2.7295696237e-07),
       EACH(3.6310188515e-07), EACH(1.674630378e-08), EACH(3.1454099902e-07), EACH(1.053115308e-07),
       EACH(-1.1147125423e-07), EACH(1.961350393e-09), EACH(-1.2647261286e-08));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p_shallow = load(IN(2) + i);
+    SEEN(2, p_shallow);
     const vec p_deep = load(IN(3) + i);
+    SEEN(3, p_deep);
     /* Change in p */
     const vec delta_p = p_deep - p_shallow;
     /* Change in z */
@@ -5786,6 +6024,7 @@ KERNEL(specvol_diff)
     const vec specvol_diff = delta_z_2 * v_slope_z;
     store(OUT(0) + i, specvol_diff);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* In-situ density less rho_ref. */
@@ -5819,11 +6058,16 @@ LEVEL_KERNEL(rho_anomaly)
       EACH(-0.0031669685507072), EACH(-0.02159160835752), EACH(-3.549336212736e-05),
       EACH(-0.03269883628032), EACH(1.0), EACH(1024.0));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     const vec rho_ref = load(IN(3) + i);
+    SEEN(3, rho_ref);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 155/128 */
@@ -5880,6 +6124,7 @@ LEVEL_KERNEL(rho_anomaly)
     const vec rho_anomaly = excess_3 + offset;
     store(OUT(0) + i, rho_anomaly);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Specific volume less specvol_ref. */
@@ -5913,11 +6158,16 @@ LEVEL_KERNEL(specvol_anomaly)
       EACH(3.0927427253e-06), EACH(2.1085555036640626e-05), EACH(3.46614864525e-08),
       EACH(3.1932457305e-05), EACH(0.000946044921875));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     const vec specvol_ref = load(IN(3) + i);
+    SEEN(3, specvol_ref);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 155/128 */
@@ -5970,6 +6220,7 @@ LEVEL_KERNEL(specvol_anomaly)
     const vec specvol_anomaly = excess_4 + offset_2;
     store(OUT(0) + i, specvol_anomaly);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Dynamic height's gradient. */
@@ -6003,10 +6254,14 @@ KERNEL(height_per_dbar)
       EACH(2.590922526e-06), EACH(-1.1959409788e-05), EACH(3.8595339244e-06),
       EACH(3.0927427253e-06), EACH(-0.00021092370507), EACH(1.3864594581e-06),
       EACH(3.1932457305e-05), EACH(-10000.0));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
     /* Polynomial v_at_SAref_at_CT0: the table's v, at SA = 35.16504, at CT = 0 */
@@ -6056,6 +6311,7 @@ KERNEL(height_per_dbar)
     const vec height_per_dbar = _k[84] * delta;
     store(OUT(0) + i, height_per_dbar);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Steric height's gradient. */
@@ -6089,10 +6345,14 @@ KERNEL(steric_height_per_dbar)
       EACH(2.590922526e-06), EACH(-1.1959409788e-05), EACH(3.8595339244e-06),
       EACH(3.0927427253e-06), EACH(-0.00021092370507), EACH(1.3864594581e-06),
       EACH(3.1932457305e-05), EACH(-10000.0), EACH(0.10207935649173668));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
     /* Polynomial v_at_SAref_at_CT0: the table's v, at SA = 35.16504, at CT = 0 */
@@ -6144,6 +6404,7 @@ KERNEL(steric_height_per_dbar)
     const vec steric_height_per_dbar = _k[85] * height_per_dbar;
     store(OUT(0) + i, steric_height_per_dbar);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Montgomery streamfunction. */
@@ -6177,11 +6438,16 @@ KERNEL(Montgomery)
       EACH(2.590922526e-06), EACH(-1.1959409788e-05), EACH(3.8595339244e-06),
       EACH(3.0927427253e-06), EACH(-0.00021092370507), EACH(1.3864594581e-06),
       EACH(3.1932457305e-05), EACH(10000.0));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec geo_strf = load(IN(0) + i);
+    SEEN(0, geo_strf);
     const vec SA = load(IN(1) + i);
+    SEEN(1, SA);
     const vec CT = load(IN(2) + i);
+    SEEN(2, CT);
     const vec p = load(IN(3) + i);
+    SEEN(3, p);
     /* Reduced p */
     const vec z = _k[0] * p;
     /* Polynomial v_at_SAref_at_CT0: the table's v, at SA = 35.16504, at CT = 0 */
@@ -6231,6 +6497,7 @@ KERNEL(Montgomery)
     const vec Montgomery = madd((_k[84] * p), delta, geo_strf);
     store(OUT(0) + i, Montgomery);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Cunningham streamfunction. */
@@ -6258,11 +6525,16 @@ KERNEL(Cunningham)
       EACH(228.63324556), EACH(-59.37324909), EACH(-866.1109306), EACH(58086.069943),
       EACH(129.5461263), EACH(-1195.9409788), EACH(385.95339244), EACH(154.637136265),
       EACH(-21092.370507), EACH(138.64594581), EACH(3193.2457305));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec geo_strf = load(IN(0) + i);
+    SEEN(0, geo_strf);
     const vec SA = load(IN(1) + i);
+    SEEN(1, SA);
     const vec CT = load(IN(2) + i);
+    SEEN(2, CT);
     const vec p = load(IN(3) + i);
+    SEEN(3, p);
     /* Reduced p */
     const vec z_01 = _k[0] * p;
     /* Polynomial H_2_slope_z: the divided difference in z of the integral of v_at_SAref_at_CT0
@@ -6321,6 +6593,7 @@ KERNEL(Cunningham)
     const vec Cunningham = (geo_strf - delta_H) + delta_H_2;
     store(OUT(0) + i, Cunningham);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* First derivatives of internal energy. */
@@ -6382,10 +6655,14 @@ LEVEL_KERNEL(internal_energy_first_derivatives)
       EACH(2.009430857142857), EACH(-0.0017477959504380585), EACH(0.25), EACH(0.3333333333333333),
       EACH(0.5));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -6510,6 +6787,7 @@ LEVEL_KERNEL(internal_energy_first_derivatives)
     store(OUT(1) + i, u_CT);
     store(OUT(2) + i, u_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Second derivatives of internal energy. */
@@ -6567,10 +6845,14 @@ LEVEL_KERNEL(internal_energy_second_derivatives)
       EACH(0.010152970075558975), EACH(-0.0038845496088593156), EACH(0.10047154285714285),
       EACH(-0.0048653984970385535), EACH(0.3333333333333333), EACH(0.5), EACH(2.009430857142857));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -6749,6 +7031,7 @@ LEVEL_KERNEL(internal_energy_second_derivatives)
     store(OUT(3) + i, u_SA_P);
     store(OUT(4) + i, u_CT_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 const struct kernel NAME_FOR(kernels_poly75, ISA)[] = {

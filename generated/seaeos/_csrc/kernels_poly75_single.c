@@ -28,10 +28,14 @@ LEVEL_KERNEL(specvol)
       EACH(3.0927426e-06f), EACH(2.1085554e-05f), EACH(3.4661486e-08f), EACH(3.1932457e-05f),
       EACH(0.0009460449f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 155/128 */
@@ -81,6 +85,7 @@ LEVEL_KERNEL(specvol)
     const vec specvol = _k[80] + excess;
     store(OUT(0) + i, specvol);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density. */
@@ -108,10 +113,14 @@ LEVEL_KERNEL(rho)
       EACH(-0.0031669685f), EACH(-0.021591607f), EACH(-3.549336e-05f), EACH(-0.032698836f),
       EACH(1.0f), EACH(1024.0f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 155/128 */
@@ -164,6 +173,7 @@ LEVEL_KERNEL(rho)
     const vec rho = madd(_k[81], share, _k[81]);
     store(OUT(0) + i, rho);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Thermal expansion coefficient with respect to CT. */
@@ -191,10 +201,14 @@ LEVEL_KERNEL(alpha)
       EACH(4.9547624e-15f), EACH(-1.17738715e-14f), EACH(-3.2278086e-15f), EACH(5.015404e-17f),
       EACH(0.0009460449f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 155/128 */
@@ -254,6 +268,7 @@ LEVEL_KERNEL(alpha)
     const vec alpha = v_CT / v;
     store(OUT(0) + i, alpha);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Saline contraction coefficient at constant CT. */
@@ -281,10 +296,14 @@ LEVEL_KERNEL(beta)
       EACH(3.0927426e-06f), EACH(2.1085554e-05f), EACH(3.4661486e-08f), EACH(3.1932457e-05f),
       EACH(0.0009460449f), EACH(0.012441333f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 155/128 */
@@ -343,6 +362,7 @@ LEVEL_KERNEL(beta)
     const vec beta = (-v_SA) / v;
     store(OUT(0) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* The ratio of alpha to beta. */
@@ -369,10 +389,14 @@ LEVEL_KERNEL(alpha_on_beta)
       EACH(3.743899e-18f), EACH(80.377235f), EACH(4.3123513e-10f), EACH(0.25f), EACH(0.33333334f),
       EACH(0.5f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 155/128 */
@@ -436,6 +460,7 @@ LEVEL_KERNEL(alpha_on_beta)
     const vec alpha_on_beta = (-v_CT) / v_SA;
     store(OUT(0) + i, alpha_on_beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Specific volume, alpha and beta. */
@@ -463,10 +488,14 @@ LEVEL_KERNEL(specvol_alpha_beta)
       EACH(3.0927426e-06f), EACH(2.1085554e-05f), EACH(3.4661486e-08f), EACH(3.1932457e-05f),
       EACH(0.0009460449f), EACH(1.0f), EACH(0.012441333f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 155/128 */
@@ -552,6 +581,7 @@ LEVEL_KERNEL(specvol_alpha_beta)
     store(OUT(1) + i, alpha);
     store(OUT(2) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density, alpha and beta. */
@@ -580,10 +610,14 @@ LEVEL_KERNEL(rho_alpha_beta)
       EACH(1.0f), EACH(1024.0f), EACH(-0.027436998f), EACH(-0.0009765625f), EACH(0.0009460449f),
       EACH(-1.214974e-05f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 155/128 */
@@ -679,6 +713,7 @@ LEVEL_KERNEL(rho_alpha_beta)
     store(OUT(1) + i, alpha);
     store(OUT(2) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of specific volume. */
@@ -716,10 +751,14 @@ LEVEL_KERNEL(specvol_first_derivatives)
       EACH(-1.082679e-14f), EACH(-6.772093e-16f), EACH(6.762673e-16f), EACH(-3.0516337e-18f),
       EACH(-3.562395e-14f), EACH(1.40337215e-14f), EACH(6.4773065e-16f), EACH(3.0927426e-14f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 155/128 */
@@ -809,6 +848,7 @@ LEVEL_KERNEL(specvol_first_derivatives)
     store(OUT(1) + i, v_CT);
     store(OUT(2) + i, v_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of density. */
@@ -848,10 +888,14 @@ LEVEL_KERNEL(rho_first_derivatives)
       EACH(6.762673e-16f), EACH(-3.0516337e-18f), EACH(-3.562395e-14f), EACH(1.40337215e-14f),
       EACH(6.4773065e-16f), EACH(3.0927426e-14f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 155/128 */
@@ -966,6 +1010,7 @@ LEVEL_KERNEL(rho_first_derivatives)
     store(OUT(1) + i, rho_CT);
     store(OUT(2) + i, rho_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Isentropic compressibility. */
@@ -992,10 +1037,14 @@ KERNEL(kappa)
       EACH(4.0365933e-07f), EACH(1.6746304e-08f), EACH(7.863525e-09f), EACH(-2.9673192e-08f),
       EACH(-1.1147125e-07f), EACH(1.9613504e-09f), EACH(-1.2647261e-08f), EACH(0.0009460449f),
       EACH(1e-08f));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 155/128 */
@@ -1053,6 +1102,7 @@ KERNEL(kappa)
     const vec kappa = (-v_P) / v;
     store(OUT(0) + i, kappa);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Speed of sound. */
@@ -1079,10 +1129,14 @@ KERNEL(sound_speed)
       EACH(4.0365933e-07f), EACH(1.6746304e-08f), EACH(7.863525e-09f), EACH(-2.9673192e-08f),
       EACH(-1.1147125e-07f), EACH(1.9613504e-09f), EACH(-1.2647261e-08f), EACH(0.0009460449f),
       EACH(1e-08f));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 155/128 */
@@ -1140,6 +1194,7 @@ KERNEL(sound_speed)
     const vec sound_speed = vsqrt(((-(v * v)) / v_P));
     store(OUT(0) + i, sound_speed);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Potential density anomaly referred to 0 dbar. */
@@ -1154,9 +1209,12 @@ KERNEL(sigma0)
       EACH(7.663272e-05f), EACH(-0.0041812975f), EACH(-2.4122087e-06f), EACH(8.9120775e-05f),
       EACH(-0.0061553624f), EACH(-3.4661487e-05f), EACH(-0.021085555f), EACH(-0.03193246f),
       EACH(1.0f), EACH(1000.0f));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 155/128 */
@@ -1180,6 +1238,7 @@ KERNEL(sigma0)
     const vec sigma0 = (_k[33] * excess_at_p0) / remainder_2;
     store(OUT(0) + i, sigma0);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 1000 dbar. */
@@ -1194,9 +1253,12 @@ KERNEL(sigma1)
       EACH(7.0208655e-05f), EACH(-0.0040360163f), EACH(-2.4122087e-06f), EACH(8.264347e-05f),
       EACH(-0.0062778876f), EACH(-3.4661487e-05f), EACH(-0.02139483f), EACH(-0.03193246f),
       EACH(1.0f), EACH(1000.0f));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 155/128 */
@@ -1220,6 +1282,7 @@ KERNEL(sigma1)
     const vec sigma1 = (_k[33] * excess_at_p1000) / remainder_3;
     store(OUT(0) + i, sigma1);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 2000 dbar. */
@@ -1234,9 +1297,12 @@ KERNEL(sigma2)
       EACH(6.44618e-05f), EACH(-0.0038167073f), EACH(-2.4122087e-06f), EACH(7.6166165e-05f),
       EACH(-0.006364789f), EACH(-3.4661487e-05f), EACH(-0.021704104f), EACH(-0.03193246f),
       EACH(1.0f), EACH(1000.0f));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 155/128 */
@@ -1260,6 +1326,7 @@ KERNEL(sigma2)
     const vec sigma2 = (_k[33] * excess_at_p2000) / remainder_4;
     store(OUT(0) + i, sigma2);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 3000 dbar. */
@@ -1274,9 +1341,12 @@ KERNEL(sigma3)
       EACH(5.9392147e-05f), EACH(-0.0035233712f), EACH(-2.4122087e-06f), EACH(6.968886e-05f),
       EACH(-0.006416066f), EACH(-3.4661487e-05f), EACH(-0.022013377f), EACH(-0.03193246f),
       EACH(1.0f), EACH(1000.0f));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 155/128 */
@@ -1300,6 +1370,7 @@ KERNEL(sigma3)
     const vec sigma3 = (_k[33] * excess_at_p3000) / remainder_5;
     store(OUT(0) + i, sigma3);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 4000 dbar. */
@@ -1314,9 +1385,12 @@ KERNEL(sigma4)
       EACH(5.4999706e-05f), EACH(-0.0031560077f), EACH(-2.4122087e-06f), EACH(6.321155e-05f),
       EACH(-0.0064317198f), EACH(-3.4661487e-05f), EACH(-0.022322653f), EACH(-0.03193246f),
       EACH(1.0f), EACH(1000.0f));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 155/128 */
@@ -1340,6 +1414,7 @@ KERNEL(sigma4)
     const vec sigma4 = (_k[33] * excess_at_p4000) / remainder_6;
     store(OUT(0) + i, sigma4);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* First derivatives of enthalpy. */
@@ -1371,10 +1446,14 @@ KERNEL(enthalpy_first_derivatives)
       EACH(0.0112329945f), EACH(-2.1459022f), EACH(-0.042126935f), EACH(-4.604991f),
       EACH(-2.9547296f), EACH(-0.0021224678f), EACH(0.12555152f), EACH(0.010417318f),
       EACH(-0.027737021f), EACH(0.1572705f), EACH(23.867958f), EACH(3968.0f));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 155/128 */
@@ -1446,6 +1525,7 @@ KERNEL(enthalpy_first_derivatives)
     store(OUT(0) + i, h_SA);
     store(OUT(1) + i, h_CT);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density less rho_ref. */
@@ -1473,11 +1553,16 @@ LEVEL_KERNEL(rho_anomaly)
       EACH(-0.0031669685f), EACH(-0.021591607f), EACH(-3.549336e-05f), EACH(-0.032698836f),
       EACH(1.0f), EACH(1024.0f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     const vec rho_ref = load(IN(3) + i);
+    SEEN(3, rho_ref);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 155/128 */
@@ -1534,6 +1619,7 @@ LEVEL_KERNEL(rho_anomaly)
     const vec rho_anomaly = excess_3_2 + offset;
     store(OUT(0) + i, rho_anomaly);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Specific volume less specvol_ref. */
@@ -1561,11 +1647,16 @@ LEVEL_KERNEL(specvol_anomaly)
       EACH(3.0927426e-06f), EACH(2.1085554e-05f), EACH(3.4661486e-08f), EACH(3.1932457e-05f),
       EACH(0.0009460449f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     const vec specvol_ref = load(IN(3) + i);
+    SEEN(3, specvol_ref);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 155/128 */
@@ -1618,6 +1709,7 @@ LEVEL_KERNEL(specvol_anomaly)
     const vec specvol_anomaly = excess_4 + offset_2;
     store(OUT(0) + i, specvol_anomaly);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 const struct kernel NAME_FOR(kernels_poly75_single, ISA)[] = {

@@ -83,10 +83,14 @@ LEVEL_KERNEL(specvol)
       EACH(-1.426984671633621e-05), EACH(0.00050954225738805), EACH(-0.0398882237896849),
       EACH(5.41932655114874e-06));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial den: the table's den */
@@ -119,6 +123,7 @@ LEVEL_KERNEL(specvol)
     const vec specvol = den / num;
     store(OUT(0) + i, specvol);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density. */
@@ -142,10 +147,14 @@ LEVEL_KERNEL(rho)
       EACH(1.645039373682922e-07), EACH(-1.426984671633621e-05), EACH(0.00050954225738805),
       EACH(-0.0398882237896849));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial den: the table's den */
@@ -177,6 +186,7 @@ LEVEL_KERNEL(rho)
     const vec rho = num / den;
     store(OUT(0) + i, rho);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Thermal expansion coefficient with respect to CT. */
@@ -200,10 +210,14 @@ LEVEL_KERNEL(alpha)
       EACH(-1.426984671633621e-05), EACH(0.0002327859407479162), EACH(1.645039373682922e-07),
       EACH(0.001181805545074306));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial den: the table's den */
@@ -252,6 +266,7 @@ LEVEL_KERNEL(alpha)
     const vec alpha = v_CT / v;
     store(OUT(0) + i, alpha);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Saline contraction coefficient at constant CT. */
@@ -275,10 +290,14 @@ LEVEL_KERNEL(beta)
       EACH(-1.426984671633621e-05), EACH(0.00050954225738805), EACH(-0.0398882237896849),
       EACH(5.41932655114874e-06), EACH(1.083865310229748e-05), EACH(1.5));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial den: the table's den */
@@ -321,6 +340,7 @@ LEVEL_KERNEL(beta)
     const vec beta = (-v_SA) / v;
     store(OUT(0) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* The ratio of alpha to beta. */
@@ -346,10 +366,14 @@ LEVEL_KERNEL(alpha_on_beta)
       EACH(1.083865310229748e-05), EACH(1.5), EACH(5.41932655114874e-06),
       EACH(4.935118121048766e-07), EACH(-2.853969343267242e-05));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial den: the table's den */
@@ -412,6 +436,7 @@ LEVEL_KERNEL(alpha_on_beta)
     const vec alpha_on_beta = (-v_CT) / v_SA;
     store(OUT(0) + i, alpha_on_beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Specific volume, alpha and beta. */
@@ -437,10 +462,14 @@ LEVEL_KERNEL(specvol_alpha_beta)
       EACH(-1.5345753738518085e-08), EACH(4.935118121048766e-07), EACH(-2.853969343267242e-05),
       EACH(1.083865310229748e-05), EACH(1.5));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial den: the table's den */
@@ -507,6 +536,7 @@ LEVEL_KERNEL(specvol_alpha_beta)
     store(OUT(1) + i, alpha);
     store(OUT(2) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density, alpha and beta. */
@@ -532,10 +562,14 @@ LEVEL_KERNEL(rho_alpha_beta)
       EACH(-1.5345753738518085e-08), EACH(4.935118121048766e-07), EACH(-2.853969343267242e-05),
       EACH(1.083865310229748e-05), EACH(1.5));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial den: the table's den */
@@ -603,6 +637,7 @@ LEVEL_KERNEL(rho_alpha_beta)
     store(OUT(1) + i, alpha);
     store(OUT(2) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of specific volume. */
@@ -635,10 +670,14 @@ LEVEL_KERNEL(specvol_first_derivatives)
       EACH(-2.123038140592916e-15), EACH(3.726050720345733e-10), EACH(3.10186545844016e-14),
       EACH(-1.806789763745328e-08), EACH(6.876837219536232e-11));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial den: the table's den */
@@ -720,6 +759,7 @@ LEVEL_KERNEL(specvol_first_derivatives)
     store(OUT(1) + i, v_CT);
     store(OUT(2) + i, v_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Second derivatives of specific volume. */
@@ -752,10 +792,14 @@ KERNEL(specvol_second_derivatives)
       EACH(3.10186545844016e-14), EACH(-1.806789763745328e-08), EACH(6.876837219536232e-11),
       EACH(0.75), EACH(5.41932655114874e-06), EACH(1.083865310229748e-05), EACH(1.5), EACH(2.0),
       EACH(0.0));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial den: the table's den */
@@ -897,6 +941,7 @@ KERNEL(specvol_second_derivatives)
     store(OUT(3) + i, v_SA_P);
     store(OUT(4) + i, v_CT_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of density. */
@@ -929,10 +974,14 @@ LEVEL_KERNEL(rho_first_derivatives)
       EACH(-2.123038140592916e-15), EACH(3.726050720345733e-10), EACH(3.10186545844016e-14),
       EACH(-1.806789763745328e-08), EACH(6.876837219536232e-11));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial den: the table's den */
@@ -1014,6 +1063,7 @@ LEVEL_KERNEL(rho_first_derivatives)
     store(OUT(1) + i, rho_CT);
     store(OUT(2) + i, rho_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Second derivatives of density. */
@@ -1046,10 +1096,14 @@ KERNEL(rho_second_derivatives)
       EACH(3.726050720345733e-10), EACH(3.10186545844016e-14), EACH(-1.806789763745328e-08),
       EACH(6.876837219536232e-11), EACH(0.75), EACH(1.083865310229748e-05), EACH(1.5), EACH(2.0),
       EACH(0.0));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial den: the table's den */
@@ -1190,6 +1244,7 @@ KERNEL(rho_second_derivatives)
     store(OUT(3) + i, rho_SA_P);
     store(OUT(4) + i, rho_CT_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Isentropic compressibility. */
@@ -1212,10 +1267,14 @@ KERNEL(kappa)
       EACH(6.876837219536232e-07), EACH(-0.0001806789763745328), EACH(-1.061519070296458e-11),
       EACH(-1.988366587925593e-08), EACH(-3.087032500374211e-07), EACH(1.55093272922008e-10),
       EACH(0.0001));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial den: the table's den */
@@ -1262,6 +1321,7 @@ KERNEL(kappa)
     const vec kappa = (-v_P) / v;
     store(OUT(0) + i, kappa);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Speed of sound. */
@@ -1284,10 +1344,14 @@ KERNEL(sound_speed)
       EACH(6.876837219536232e-07), EACH(-0.0001806789763745328), EACH(-1.061519070296458e-11),
       EACH(-1.988366587925593e-08), EACH(-3.087032500374211e-07), EACH(1.55093272922008e-10),
       EACH(0.0001));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial den: the table's den */
@@ -1334,6 +1398,7 @@ KERNEL(sound_speed)
     const vec sound_speed = vsqrt(((-(v * v)) / v_P));
     store(OUT(0) + i, sound_speed);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Cabbeling coefficient. */
@@ -1362,10 +1427,14 @@ KERNEL(cabbeling)
       EACH(-3.475636755837108e-11), EACH(-5.754657651944282e-09), EACH(2.8511734416572237e-07),
       EACH(-2.4774816535398158e-05), EACH(1.2337795302621916e-07), EACH(-1.0702385037252157e-05),
       EACH(0.0003821566930410375), EACH(-0.029916167842263676), EACH(2.0), EACH(0.0));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial den: the table's den */
@@ -1489,6 +1558,7 @@ KERNEL(cabbeling)
         (cabbeling_over_x / x)) + cabbeling_2;
     store(OUT(0) + i, cabbeling);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Thermobaric coefficient. */
@@ -1521,10 +1591,14 @@ LEVEL_KERNEL(thermobaric)
       EACH(-2.123038140592916e-15), EACH(3.726050720345733e-10), EACH(3.10186545844016e-14),
       EACH(-1.806789763745328e-08), EACH(6.876837219536232e-11), EACH(2.0));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial den: the table's den */
@@ -1639,6 +1713,7 @@ LEVEL_KERNEL(thermobaric)
     const vec thermobaric = nmadd(alpha_on_beta, beta_P, alpha_P);
     store(OUT(0) + i, thermobaric);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Potential density anomaly referred to 0 dbar. */
@@ -1654,9 +1729,12 @@ KERNEL(sigma0)
       EACH(-6.4013085376261e-05), EACH(6.596969847077167e-09), EACH(-1.064922092380616e-07),
       EACH(7.98151821452586e-06), EACH(-2.1084576077945364e-10), EACH(-6.2292187587563e-08),
       EACH(-1000.0));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial den_at_p0: the table's den, at p = 0 */
@@ -1679,6 +1757,7 @@ KERNEL(sigma0)
     const vec sigma0 = excess_at_p0 / den_at_p0;
     store(OUT(0) + i, sigma0);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 1000 dbar. */
@@ -1694,9 +1773,12 @@ KERNEL(sigma1)
       EACH(-4.115108241584775e-05), EACH(6.596969847077167e-09), EACH(-1.064922092380616e-07),
       EACH(7.438848331191063e-06), EACH(-2.1084576077945364e-10), EACH(-6.422320051910478e-08),
       EACH(-1000.0));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial den_at_p1000: the table's den, at p = 1000 */
@@ -1719,6 +1801,7 @@ KERNEL(sigma1)
     const vec sigma1 = excess_at_p1000 / den_at_p1000;
     store(OUT(0) + i, sigma1);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 2000 dbar. */
@@ -1734,9 +1817,12 @@ KERNEL(sigma2)
       EACH(-1.699147781064433e-05), EACH(6.596969847077167e-09), EACH(-1.064922092380616e-07),
       EACH(6.880112300754882e-06), EACH(-2.1084576077945364e-10), EACH(-6.615421345064656e-08),
       EACH(-1000.0));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial den_at_p2000: the table's den, at p = 2000 */
@@ -1759,6 +1845,7 @@ KERNEL(sigma2)
     const vec sigma2 = excess_at_p2000 / den_at_p2000;
     store(OUT(0) + i, sigma2);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 3000 dbar. */
@@ -1774,9 +1861,12 @@ KERNEL(sigma3)
       EACH(8.829202588602074e-06), EACH(6.596969847077167e-09), EACH(-1.064922092380616e-07),
       EACH(6.305310123217319e-06), EACH(-2.1084576077945364e-10), EACH(-6.808522638218832e-08),
       EACH(-1000.0));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial den_at_p3000: the table's den, at p = 3000 */
@@ -1799,6 +1889,7 @@ KERNEL(sigma3)
     const vec sigma3 = excess_at_p3000 / den_at_p3000;
     store(OUT(0) + i, sigma3);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 4000 dbar. */
@@ -1814,9 +1905,12 @@ KERNEL(sigma4)
       EACH(3.667443293114427e-05), EACH(6.596969847077167e-09), EACH(-1.064922092380616e-07),
       EACH(5.714441798578374e-06), EACH(-2.1084576077945364e-10), EACH(-7.00162393137301e-08),
       EACH(-1000.0));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial den_at_p4000: the table's den, at p = 4000 */
@@ -1839,6 +1933,7 @@ KERNEL(sigma4)
     const vec sigma4 = excess_at_p4000 / den_at_p4000;
     store(OUT(0) + i, sigma4);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Specific volume anomaly from the standard ocean. */
@@ -1866,10 +1961,14 @@ LEVEL_KERNEL(specvol_anom_standard)
       EACH(-0.04463379856627469), EACH(-0.007526763864679347), EACH(-8.964182938015903e-07),
       EACH(0.1686337283953818));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Polynomial num_at_SAref_at_CT0: the table's num, at SA = 35.16504, at CT = 0 */
     const vec num_at_SAref_at_CT0 = madd(p, madd(p, _k[0], _k[1]), _k[2]);
     /* Reduced SA */
@@ -1935,6 +2034,7 @@ LEVEL_KERNEL(specvol_anom_standard)
         den) * inverse_num_at_SAref_at_CT0) / num));
     store(OUT(0) + i, specvol_anom_standard);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Dynamic enthalpy: the pressure integral of specific volume. */
@@ -1957,10 +2057,14 @@ KERNEL(dynamic_enthalpy)
       EACH(-1.941660213148725e-11), EACH(-1.11901159287511e-10), EACH(1.119522344879478e-14),
       EACH(6.057902487546866e-17), EACH(-1.200507748551599e-15), EACH(2.0), EACH(4.0),
       EACH(5.41932655114874e-06), EACH(5000.0), EACH(10000.0), EACH(0.5));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial den_at_p0: the table's den, at p = 0 */
@@ -2022,6 +2126,7 @@ KERNEL(dynamic_enthalpy)
         madd(p, madd((_k[52] * p), q1, q0), ((log1p_inline(u) * C) / (B - A)))));
     store(OUT(0) + i, dynamic_enthalpy);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Enthalpy at p_deep less that at p_shallow. */
@@ -2044,11 +2149,16 @@ KERNEL(enthalpy_diff)
       EACH(-1.941660213148725e-11), EACH(-1.11901159287511e-10), EACH(1.119522344879478e-14),
       EACH(6.057902487546866e-17), EACH(-1.200507748551599e-15), EACH(2.0), EACH(4.0),
       EACH(5.41932655114874e-06), EACH(5000.0), EACH(10000.0), EACH(0.5));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p_shallow = load(IN(2) + i);
+    SEEN(2, p_shallow);
     const vec p_deep = load(IN(3) + i);
+    SEEN(3, p_deep);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial den_at_p0: the table's den, at p = 0 */
@@ -2114,6 +2224,7 @@ KERNEL(enthalpy_diff)
         C) / (B - A)))));
     store(OUT(0) + i, enthalpy_diff);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Specific enthalpy. */
@@ -2136,10 +2247,14 @@ KERNEL(enthalpy)
       EACH(-1.941660213148725e-11), EACH(-1.11901159287511e-10), EACH(1.119522344879478e-14),
       EACH(6.057902487546866e-17), EACH(-1.200507748551599e-15), EACH(2.0), EACH(4.0),
       EACH(5.41932655114874e-06), EACH(5000.0), EACH(10000.0), EACH(0.5), EACH(3991.86795711963));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial den_at_p0: the table's den, at p = 0 */
@@ -2206,6 +2321,7 @@ KERNEL(enthalpy)
     const vec enthalpy = madd(_k[53], CT, h_dynamic);
     store(OUT(0) + i, enthalpy);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Specific internal energy. */
@@ -2229,10 +2345,14 @@ KERNEL(internal_energy)
       EACH(-1.988366587925593e-08), EACH(-3.087032500374211e-07), EACH(1.55093272922008e-10),
       EACH(0.5), EACH(2.0), EACH(4.0), EACH(5000.0), EACH(10000.0), EACH(3991.86795711963),
       EACH(101325.0));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial den: the table's den */
@@ -2292,6 +2412,7 @@ KERNEL(internal_energy)
     const vec internal_energy = nmadd(madd(_k[52], p, _k[54]), v, h);
     store(OUT(0) + i, internal_energy);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of enthalpy. */
@@ -2320,10 +2441,14 @@ KERNEL(enthalpy_first_derivatives)
       EACH(6.20373091688032e-10), EACH(4.0), EACH(8.0), EACH(3.10186545844016e-10),
       EACH(1.240746183376064e-09), EACH(5000.0), EACH(7.7546636461004e-07), EACH(10000.0),
       EACH(1.2115804975093732e-16), EACH(2.4231609950187464e-16), EACH(3991.86795711963));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial den_at_p0: the table's den, at p = 0 */
@@ -2550,6 +2675,7 @@ KERNEL(enthalpy_first_derivatives)
     store(OUT(0) + i, h_SA);
     store(OUT(1) + i, h_CT);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Second derivatives of enthalpy. */
@@ -2592,10 +2718,14 @@ KERNEL(enthalpy_second_derivatives)
       EACH(3.7296528507312e-14), EACH(1.6984305124743328e-10), EACH(4.246076281185832e-11),
       EACH(7.4593057014624e-14), EACH(32.0), EACH(24.0), EACH(2.9808405762765865e-05),
       EACH(9.692643980074986e-16), EACH(3.726050720345733e-06), EACH(1.061519070296458e-07));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial den_at_p0: the table's den, at p = 0 */
@@ -3176,6 +3306,7 @@ KERNEL(enthalpy_second_derivatives)
     store(OUT(1) + i, h_SA_CT);
     store(OUT(2) + i, h_CT_CT);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of specific volume, with enthalpy in the place of CT. */
@@ -3205,10 +3336,14 @@ KERNEL(specvol_first_derivatives_wrt_enthalpy)
       EACH(-1.55093272922008e-10), EACH(6.20373091688032e-10), EACH(3.10186545844016e-10),
       EACH(1.240746183376064e-09), EACH(7.7546636461004e-07), EACH(6.876837219536232e-07),
       EACH(-0.0001806789763745328));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial den_at_p0: the table's den, at p = 0 */
@@ -3452,6 +3587,7 @@ KERNEL(specvol_first_derivatives_wrt_enthalpy)
     store(OUT(0) + i, v_SA_wrt_h);
     store(OUT(1) + i, v_h);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Second derivatives of specific volume, with enthalpy in the place of CT. */
@@ -3495,10 +3631,14 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
       EACH(1.061519070296458e-07), EACH(20000.0), EACH(4.810784661132092e-20),
       EACH(2.886470796679255e-19), EACH(5.77294159335851e-19), EACH(9.621569322264184e-20),
       EACH(4.962984733504256e-09), EACH(2.405392330566046e-16), EACH(0.0));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial den_at_p0: the table's den, at p = 0 */
@@ -4231,6 +4371,7 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
     store(OUT(1) + i, v_SA_h);
     store(OUT(2) + i, v_h_h);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of density, with enthalpy in the place of CT. */
@@ -4260,10 +4401,14 @@ KERNEL(rho_first_derivatives_wrt_enthalpy)
       EACH(-1.55093272922008e-10), EACH(6.20373091688032e-10), EACH(3.10186545844016e-10),
       EACH(1.240746183376064e-09), EACH(7.7546636461004e-07), EACH(6.876837219536232e-07),
       EACH(-0.0001806789763745328));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial den_at_p0: the table's den, at p = 0 */
@@ -4507,6 +4652,7 @@ KERNEL(rho_first_derivatives_wrt_enthalpy)
     store(OUT(0) + i, rho_SA_wrt_h);
     store(OUT(1) + i, rho_h);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Second derivatives of density, with enthalpy in the place of CT. */
@@ -4550,10 +4696,14 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
       EACH(1.061519070296458e-07), EACH(20000.0), EACH(4.810784661132092e-20),
       EACH(2.886470796679255e-19), EACH(5.77294159335851e-19), EACH(9.621569322264184e-20),
       EACH(4.962984733504256e-09), EACH(2.405392330566046e-16), EACH(0.0));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial den_at_p0: the table's den, at p = 0 */
@@ -5287,6 +5437,7 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
     store(OUT(1) + i, rho_SA_h);
     store(OUT(2) + i, rho_h_h);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Conservative Temperature from enthalpy. */
@@ -5318,10 +5469,14 @@ KERNEL(CT_from_enthalpy)
       EACH(32.0), EACH(24.0), EACH(2.9808405762765865e-05), EACH(9.692643980074986e-16),
       EACH(3.726050720345733e-06), EACH(0.25), EACH(20000.0), EACH(1.061519070296458e-07),
       EACH(0.0016), EACH(4e-10));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec h = load(IN(1) + i);
+    SEEN(1, h);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* First guess for CT */
     const vec T_at_h_free_3 = madd((_k[0] * SA), p, nmadd((_k[1] * h), p, nmadd((_k[2] * SA), h,
         madd(_k[3], h, madd(_k[4], SA, madd(_k[5], (p * p), nmadd(_k[6], p, (-_k[7]))))))));
@@ -5781,6 +5936,7 @@ KERNEL(CT_from_enthalpy)
     const vec CT = T_at_h_checked;
     store(OUT(0) + i, CT);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Absolute Salinity from density. */
@@ -5805,10 +5961,14 @@ KERNEL(SA_from_rho)
       EACH(-0.02986498947203215), EACH(0.0002327859407479162), EACH(1.645039373682922e-07),
       EACH(-1.426984671633621e-05), EACH(0.00050954225738805), EACH(-0.0398882237896849), EACH(1.5),
       EACH(1.083865310229748e-05), EACH(5.41932655114874e-06), EACH(8e-08), EACH(4e-10));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec rho = load(IN(0) + i);
+    SEEN(0, rho);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* First guess for SA */
     const vec rho_excess = rho - _k[0];
     const vec SA_from_rho_free_2_01 = madd((_k[1] * CT), rho_excess, madd((_k[2] * CT), p,
@@ -5902,6 +6062,7 @@ KERNEL(SA_from_rho)
     const vec SA = SA_from_rho_checked;
     store(OUT(0) + i, SA);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Conservative Temperature of maximum density. */
@@ -5926,9 +6087,12 @@ KERNEL(CT_maxdensity)
       EACH(0.0002327859407479162), EACH(1.645039373682922e-07), EACH(0.001181805545074306),
       EACH(2.0), EACH(6.0), EACH(9.870236242097533e-07), EACH(0.007090833270445836), EACH(3.0),
       EACH(0.5), EACH(0.0016), EACH(4e-10));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec p = load(IN(1) + i);
+    SEEN(1, p);
     /* First guess for CT */
     const vec T_densest_free_2 = nmadd(_k[0], p, nmadd(_k[1], SA, _k[2]));
     const vec T_densest_raised_2 = pick(at_most(_k[3], T_densest_free_2), T_densest_free_2, _k[3]);
@@ -6076,6 +6240,7 @@ KERNEL(CT_maxdensity)
     const vec CT = T_densest_checked;
     store(OUT(0) + i, CT);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Conservative Temperature from density. */
@@ -6108,10 +6273,14 @@ KERNEL(CT_from_rho)
       EACH(0.0002327859407479162), EACH(1.645039373682922e-07), EACH(0.001181805545074306),
       EACH(0.0), EACH(4.0), EACH(48.6), EACH(2.0), EACH(6.0), EACH(9.870236242097533e-07),
       EACH(0.007090833270445836), EACH(3.0), EACH(0.5), EACH(1.5e-18), EACH(0.0016), EACH(4e-10));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec rho = load(IN(0) + i);
+    SEEN(0, rho);
     const vec SA = load(IN(1) + i);
+    SEEN(1, SA);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial air_effect: (0.0024 - 1.4289763856964e-05 * SA) * (1.05700064989972 -
@@ -6515,6 +6684,7 @@ KERNEL(CT_from_rho)
     store(OUT(0) + i, CT);
     store(OUT(1) + i, CT_multiple);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Squared buoyancy frequency between two levels, with a mean gravity. */
@@ -6539,13 +6709,20 @@ KERNEL(Nsquared_layer)
       EACH(5.41932655114874e-06), EACH(1.0724388942276573e-11), EACH(-1.390254702334843e-10),
       EACH(-1.5345753738518085e-08), EACH(1.083865310229748e-05), EACH(1.5),
       EACH(4.935118121048766e-07), EACH(-2.853969343267242e-05), EACH(0.0001), EACH(95.96749369));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
+    SEEN(0, SA_shallow);
     const vec SA_deep = load(IN(1) + i);
+    SEEN(1, SA_deep);
     const vec CT_shallow = load(IN(2) + i);
+    SEEN(2, CT_shallow);
     const vec CT_deep = load(IN(3) + i);
+    SEEN(3, CT_deep);
     const vec p_shallow = load(IN(4) + i);
+    SEEN(4, p_shallow);
     const vec p_deep = load(IN(5) + i);
+    SEEN(5, p_deep);
     /* Mean SA of the two levels */
     const vec SA_mid = _k[0] * (SA_deep + SA_shallow);
     /* Mean CT of the two levels */
@@ -6626,6 +6803,7 @@ KERNEL(Nsquared_layer)
     store(OUT(0) + i, N2);
     store(OUT(1) + i, p_mid);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
 
 /* Squared buoyancy frequency between two levels, with gravity by latitude. */
@@ -6654,15 +6832,24 @@ KERNEL(Nsquared_layer_lat)
       EACH(1.0724388942276573e-11), EACH(-1.390254702334843e-10), EACH(-1.5345753738518085e-08),
       EACH(1.083865310229748e-05), EACH(1.5), EACH(4.935118121048766e-07),
       EACH(-2.853969343267242e-05));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
+    SEEN(0, SA_shallow);
     const vec SA_deep = load(IN(1) + i);
+    SEEN(1, SA_deep);
     const vec CT_shallow = load(IN(2) + i);
+    SEEN(2, CT_shallow);
     const vec CT_deep = load(IN(3) + i);
+    SEEN(3, CT_deep);
     const vec p_shallow = load(IN(4) + i);
+    SEEN(4, p_shallow);
     const vec p_deep = load(IN(5) + i);
+    SEEN(5, p_deep);
     const vec lat_shallow = load(IN(6) + i);
+    SEEN(6, lat_shallow);
     const vec lat_deep = load(IN(7) + i);
+    SEEN(7, lat_deep);
     /* First guess for z */
     const vec z_from_p_guess = -p_deep;
     /* Halley step 1 of 2 for z */
@@ -6813,6 +7000,8 @@ KERNEL(Nsquared_layer_lat)
     store(OUT(0) + i, N2);
     store(OUT(1) + i, p_mid);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
+      BEYOND(6) | BEYOND(7));
 }
 
 /* The lesser N2 of a layer's two levels, with a mean gravity. */
@@ -6837,13 +7026,20 @@ KERNEL(Nsquared_min_layer)
       EACH(5.41932655114874e-06), EACH(1.0724388942276573e-11), EACH(-1.390254702334843e-10),
       EACH(-1.5345753738518085e-08), EACH(1.083865310229748e-05), EACH(1.5),
       EACH(4.935118121048766e-07), EACH(-2.853969343267242e-05), EACH(0.0001), EACH(95.96749369));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
+    SEEN(0, SA_shallow);
     const vec SA_deep = load(IN(1) + i);
+    SEEN(1, SA_deep);
     const vec CT_shallow = load(IN(2) + i);
+    SEEN(2, CT_shallow);
     const vec CT_deep = load(IN(3) + i);
+    SEEN(3, CT_deep);
     const vec p_shallow = load(IN(4) + i);
+    SEEN(4, p_shallow);
     const vec p_deep = load(IN(5) + i);
+    SEEN(5, p_deep);
     /* N2 without its factors of gravity */
     const vec stability_01 = p_deep - p_shallow;
     /* Reduced SA */
@@ -7026,6 +7222,7 @@ KERNEL(Nsquared_min_layer)
     store(OUT(6) + i, delta_CT);
     store(OUT(7) + i, delta_p);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
 
 /* The lesser N2 of a layer's two levels, with gravity by latitude. */
@@ -7054,15 +7251,24 @@ KERNEL(Nsquared_min_layer_lat)
       EACH(1.0724388942276573e-11), EACH(-1.390254702334843e-10), EACH(-1.5345753738518085e-08),
       EACH(1.083865310229748e-05), EACH(1.5), EACH(4.935118121048766e-07),
       EACH(-2.853969343267242e-05));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
+    SEEN(0, SA_shallow);
     const vec SA_deep = load(IN(1) + i);
+    SEEN(1, SA_deep);
     const vec CT_shallow = load(IN(2) + i);
+    SEEN(2, CT_shallow);
     const vec CT_deep = load(IN(3) + i);
+    SEEN(3, CT_deep);
     const vec p_shallow = load(IN(4) + i);
+    SEEN(4, p_shallow);
     const vec p_deep = load(IN(5) + i);
+    SEEN(5, p_deep);
     const vec lat_shallow = load(IN(6) + i);
+    SEEN(6, lat_shallow);
     const vec lat_deep = load(IN(7) + i);
+    SEEN(7, lat_deep);
     /* First guess for z */
     const vec z_from_p_guess = -p_deep;
     /* Halley step 1 of 2 for z */
@@ -7314,6 +7520,8 @@ KERNEL(Nsquared_min_layer_lat)
     store(OUT(6) + i, delta_CT);
     store(OUT(7) + i, delta_p);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
+      BEYOND(6) | BEYOND(7));
 }
 
 /* The Turner angle and the stability ratio between two levels. */
@@ -7339,13 +7547,20 @@ KERNEL(Turner_Rsubrho_layer)
       EACH(-1.390254702334843e-10), EACH(-1.5345753738518085e-08), EACH(1.083865310229748e-05),
       EACH(1.5), EACH(4.935118121048766e-07), EACH(-2.853969343267242e-05), EACH(180.0),
       EACH(57.29577951308232), EACH(-180.0));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
+    SEEN(0, SA_shallow);
     const vec SA_deep = load(IN(1) + i);
+    SEEN(1, SA_deep);
     const vec CT_shallow = load(IN(2) + i);
+    SEEN(2, CT_shallow);
     const vec CT_deep = load(IN(3) + i);
+    SEEN(3, CT_deep);
     const vec p_shallow = load(IN(4) + i);
+    SEEN(4, p_shallow);
     const vec p_deep = load(IN(5) + i);
+    SEEN(5, p_deep);
     /* Salinity, kept from 0 to 50 */
     const vec SA_deep_clipped = pick(below(SA_deep, _k[0]), _k[0], pick(below(_k[1], SA_deep),
         _k[1], SA_deep));
@@ -7445,6 +7660,7 @@ KERNEL(Turner_Rsubrho_layer)
     store(OUT(1) + i, Rsubrho);
     store(OUT(2) + i, p_mid);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
 
 /* Isopycnal potential vorticity over f N2, between two levels. */
@@ -7470,14 +7686,22 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
       EACH(-4.9549633070796316e-05), EACH(5.702346883314447e-07), EACH(-1.1509315303888565e-08),
       EACH(-6.951273511674215e-11), EACH(4.0216458533537145e-12), EACH(-0.05983233568452735),
       EACH(0.000764313386082075), EACH(-2.1404770074504313e-05), EACH(2.467559060524383e-07));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
+    SEEN(0, SA_shallow);
     const vec SA_deep = load(IN(1) + i);
+    SEEN(1, SA_deep);
     const vec CT_shallow = load(IN(2) + i);
+    SEEN(2, CT_shallow);
     const vec CT_deep = load(IN(3) + i);
+    SEEN(3, CT_deep);
     const vec p_shallow = load(IN(4) + i);
+    SEEN(4, p_shallow);
     const vec p_deep = load(IN(5) + i);
+    SEEN(5, p_deep);
     const vec p_ref = load(IN(6) + i);
+    SEEN(6, p_ref);
     /* Salinity, kept from 0 to 50 */
     const vec SA_deep_clipped = pick(below(SA_deep, _k[0]), _k[0], pick(below(_k[1], SA_deep),
         _k[1], SA_deep));
@@ -7619,6 +7843,8 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     store(OUT(0) + i, IPV_vs_fNsquared_ratio);
     store(OUT(1) + i, p_mid);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
+      BEYOND(6));
 }
 
 /* Specific volume anomaly from water of SA_ref and CT_ref. */
@@ -7640,12 +7866,18 @@ KERNEL(specvol_anom)
       EACH(3.801564588876298e-07), EACH(-1.105097577149576e-07), EACH(-0.007521448093615448),
       EACH(-3.303308871386421e-05), EACH(5.41932655114874e-06), EACH(1.0),
       EACH(-1.200507748551599e-15), EACH(-1.11901159287511e-10), EACH(-2.742185394906099e-05));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     const vec SA_ref = load(IN(3) + i);
+    SEEN(3, SA_ref);
     const vec CT_ref = load(IN(4) + i);
+    SEEN(4, CT_ref);
     /* Reduced SA */
     const vec x = vsqrt(SA_ref);
     /* Polynomial num: the table's num */
@@ -7745,6 +7977,7 @@ KERNEL(specvol_anom)
         num_2));
     store(OUT(0) + i, specvol_anom);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4));
 }
 
 /* Specific volume at p_deep less that at p_shallow. */
@@ -7766,11 +7999,16 @@ KERNEL(specvol_diff)
       EACH(1.262937315098546e-07), EACH(-2.764306979894411e-05), EACH(-0.007521448093615448),
       EACH(2.681097235569143e-12), EACH(-4.634182341116144e-11), EACH(-7.672876869259043e-09),
       EACH(3.801564588876298e-07), EACH(-3.303308871386421e-05), EACH(5.41932655114874e-06));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p_shallow = load(IN(2) + i);
+    SEEN(2, p_shallow);
     const vec p_deep = load(IN(3) + i);
+    SEEN(3, p_deep);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial num: the table's num */
@@ -7828,6 +8066,7 @@ KERNEL(specvol_diff)
         num_2));
     store(OUT(0) + i, specvol_diff);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* In-situ density less rho_ref. */
@@ -7851,11 +8090,16 @@ LEVEL_KERNEL(rho_anomaly)
       EACH(7.85702591412126e-06), EACH(-0.00012932478106609111), EACH(-0.0011463816780664248),
       EACH(4.745402717302932e-08), EACH(-0.0009765625), EACH(1024.0));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     const vec rho_ref = load(IN(3) + i);
+    SEEN(3, rho_ref);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial excess: the numerator of the excess over 1024 */
@@ -7896,6 +8140,7 @@ LEVEL_KERNEL(rho_anomaly)
     const vec rho_anomaly = excess_3 + offset;
     store(OUT(0) + i, rho_anomaly);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Specific volume less specvol_ref. */
@@ -7919,11 +8164,16 @@ LEVEL_KERNEL(specvol_anomaly)
       EACH(1.645039373682922e-07), EACH(-1.426984671633621e-05), EACH(0.00050954225738805),
       EACH(-0.0398882237896849), EACH(5.41932655114874e-06), EACH(0.000946044921875));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     const vec specvol_ref = load(IN(3) + i);
+    SEEN(3, specvol_ref);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial excess: the numerator of the excess over 31/32768 */
@@ -7961,6 +8211,7 @@ LEVEL_KERNEL(specvol_anomaly)
     const vec specvol_anomaly = excess_5 + offset_2;
     store(OUT(0) + i, specvol_anomaly);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Dynamic height's gradient. */
@@ -7985,10 +8236,14 @@ KERNEL(height_per_dbar)
       EACH(0.0002327859407479162), EACH(1.645039373682922e-07), EACH(-1.426984671633621e-05),
       EACH(0.00050954225738805), EACH(-0.0398882237896849), EACH(5.41932655114874e-06),
       EACH(-10000.0));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Polynomial den_at_SAref_at_CT0: the table's den, at SA = 35.16504, at CT = 0 */
     const vec den_at_SAref_at_CT0_01 = madd(p, _k[0], _k[1]);
     /* Polynomial num_at_SAref_at_CT0: the table's num, at SA = 35.16504, at CT = 0 */
@@ -8033,6 +8288,7 @@ KERNEL(height_per_dbar)
     const vec height_per_dbar = _k[53] * delta;
     store(OUT(0) + i, height_per_dbar);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Steric height's gradient. */
@@ -8057,10 +8313,14 @@ KERNEL(steric_height_per_dbar)
       EACH(0.0002327859407479162), EACH(1.645039373682922e-07), EACH(-1.426984671633621e-05),
       EACH(0.00050954225738805), EACH(-0.0398882237896849), EACH(5.41932655114874e-06),
       EACH(-10000.0), EACH(0.10207935649173668));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Polynomial den_at_SAref_at_CT0: the table's den, at SA = 35.16504, at CT = 0 */
     const vec den_at_SAref_at_CT0_01 = madd(p, _k[0], _k[1]);
     /* Polynomial num_at_SAref_at_CT0: the table's num, at SA = 35.16504, at CT = 0 */
@@ -8107,6 +8367,7 @@ KERNEL(steric_height_per_dbar)
     const vec steric_height_per_dbar = _k[54] * height_per_dbar;
     store(OUT(0) + i, steric_height_per_dbar);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Montgomery streamfunction. */
@@ -8131,11 +8392,16 @@ KERNEL(Montgomery)
       EACH(0.0002327859407479162), EACH(1.645039373682922e-07), EACH(-1.426984671633621e-05),
       EACH(0.00050954225738805), EACH(-0.0398882237896849), EACH(5.41932655114874e-06),
       EACH(10000.0));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec geo_strf = load(IN(0) + i);
+    SEEN(0, geo_strf);
     const vec SA = load(IN(1) + i);
+    SEEN(1, SA);
     const vec CT = load(IN(2) + i);
+    SEEN(2, CT);
     const vec p = load(IN(3) + i);
+    SEEN(3, p);
     /* Polynomial den_at_SAref_at_CT0: the table's den, at SA = 35.16504, at CT = 0 */
     const vec den_at_SAref_at_CT0_01 = madd(p, _k[0], _k[1]);
     /* Polynomial num_at_SAref_at_CT0: the table's num, at SA = 35.16504, at CT = 0 */
@@ -8180,6 +8446,7 @@ KERNEL(Montgomery)
     const vec Montgomery = madd((_k[53] * p), delta, geo_strf);
     store(OUT(0) + i, Montgomery);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Cunningham streamfunction. */
@@ -8205,11 +8472,16 @@ KERNEL(Cunningham)
       EACH(-1.8648264253656e-14), EACH(-1.941660213148725e-11), EACH(-1.11901159287511e-10),
       EACH(1.119522344879478e-14), EACH(6.057902487546866e-17), EACH(-1.200507748551599e-15),
       EACH(2.0), EACH(4.0), EACH(5.41932655114874e-06), EACH(5000.0), EACH(0.5));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec geo_strf = load(IN(0) + i);
+    SEEN(0, geo_strf);
     const vec SA = load(IN(1) + i);
+    SEEN(1, SA);
     const vec CT = load(IN(2) + i);
+    SEEN(2, CT);
     const vec p = load(IN(3) + i);
+    SEEN(3, p);
     /* Cunningham streamfunction */
     const vec u = (_k[0] * p) / nmadd(_k[1], p, _k[2]);
     const vec u_2 = (_k[3] * p) * nmadd(_k[1], p, (-_k[4]));
@@ -8281,6 +8553,7 @@ KERNEL(Cunningham)
     const vec Cunningham = (geo_strf - h_dynamic) + h_dynamic_2;
     store(OUT(0) + i, Cunningham);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* First derivatives of internal energy. */
@@ -8311,10 +8584,14 @@ KERNEL(internal_energy_first_derivatives)
       EACH(3.10186545844016e-10), EACH(1.240746183376064e-09), EACH(5000.0),
       EACH(7.7546636461004e-07), EACH(1.2115804975093732e-16), EACH(2.4231609950187464e-16),
       EACH(3991.86795711963), EACH(0.0001));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Derivative of internal_energy by SA */
     const vec internal_energy_SA_01 = madd(_k[0], p, _k[1]);
     /* Reduced SA */
@@ -8573,6 +8850,7 @@ KERNEL(internal_energy_first_derivatives)
     store(OUT(1) + i, u_CT);
     store(OUT(2) + i, u_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Second derivatives of internal energy. */
@@ -8627,10 +8905,14 @@ KERNEL(internal_energy_second_derivatives)
       EACH(4.246076281185832e-11), EACH(7.4593057014624e-14), EACH(32.0), EACH(24.0),
       EACH(2.9808405762765865e-05), EACH(9.692643980074986e-16), EACH(1.061519070296458e-07),
       EACH(-1.55093272922008e-10), EACH(1.55093272922008e-14), EACH(0.0001), EACH(0.0002));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Derivative of internal_energy_SA by SA */
     const vec internal_energy_SA_SA_over_x_01 = nmadd(_k[0], p, (-_k[1]));
     /* Reduced SA */
@@ -9408,6 +9690,7 @@ KERNEL(internal_energy_second_derivatives)
     store(OUT(3) + i, u_SA_P);
     store(OUT(4) + i, u_CT_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 const struct kernel NAME_FOR(kernels_rational48, ISA)[] = {

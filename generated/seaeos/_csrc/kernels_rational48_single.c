@@ -20,10 +20,14 @@ LEVEL_KERNEL(specvol)
       EACH(0.00023278594f), EACH(1.6450393e-07f), EACH(-1.4269846e-05f), EACH(0.00050954224f),
       EACH(-0.039888225f), EACH(5.4193265e-06f), EACH(0.0009460449f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial excess: the numerator of the excess over 31/32768 */
@@ -56,6 +60,7 @@ LEVEL_KERNEL(specvol)
     const vec specvol = _k[49] + (excess / num);
     store(OUT(0) + i, specvol);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density. */
@@ -75,10 +80,14 @@ LEVEL_KERNEL(rho)
       EACH(7.857026e-06f), EACH(-0.00012932478f), EACH(-0.0011463817f), EACH(4.7454026e-08f),
       EACH(-0.0009765625f), EACH(1024.0f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial excess: the numerator of the excess over 1024 */
@@ -115,6 +124,7 @@ LEVEL_KERNEL(rho)
     const vec rho = _k[49] + (excess_2 / den);
     store(OUT(0) + i, rho);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Thermal expansion coefficient with respect to CT. */
@@ -134,10 +144,14 @@ LEVEL_KERNEL(alpha)
       EACH(7.857026e-06f), EACH(-0.00012932478f), EACH(-0.0011463817f), EACH(4.7454026e-08f),
       EACH(-0.0009765625f), EACH(1.0f), EACH(1024.0f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial excess: the numerator of the excess over 1024 */
@@ -194,6 +208,7 @@ LEVEL_KERNEL(alpha)
     const vec alpha = v_CT / inverse_rho;
     store(OUT(0) + i, alpha);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Saline contraction coefficient at constant CT. */
@@ -215,10 +230,14 @@ LEVEL_KERNEL(beta)
       EACH(-7.672877e-09f), EACH(3.8015645e-07f), EACH(-3.3033088e-05f), EACH(5.4193265e-06f),
       EACH(-0.0055493903f), EACH(1024.0f), EACH(-0.011098781f), EACH(1.5f), EACH(1.0838653e-05f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial excess: the numerator of the excess over 1024 */
@@ -271,6 +290,7 @@ LEVEL_KERNEL(beta)
     const vec beta = (-v_SA) / inverse_rho;
     store(OUT(0) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* The ratio of alpha to beta. */
@@ -294,10 +314,14 @@ LEVEL_KERNEL(alpha_on_beta)
       EACH(-1.28256415e-05f), EACH(1.0724389e-11f), EACH(-1.3902547e-10f), EACH(-1.5345753e-08f),
       EACH(-0.011098781f), EACH(1.5f), EACH(1.0838653e-05f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial excess: the numerator of the excess over 1024 */
@@ -375,6 +399,7 @@ LEVEL_KERNEL(alpha_on_beta)
     const vec alpha_on_beta = (-v_CT) / v_SA;
     store(OUT(0) + i, alpha_on_beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Specific volume, alpha and beta. */
@@ -408,10 +433,14 @@ LEVEL_KERNEL(specvol_alpha_beta)
       EACH(6.358739e-07f), EACH(-1.28256415e-05f), EACH(1.0724389e-11f), EACH(-1.3902547e-10f),
       EACH(-1.5345753e-08f), EACH(-0.011098781f), EACH(1.5f), EACH(1.0838653e-05f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial excess: the numerator of the excess over 31/32768 */
@@ -521,6 +550,7 @@ LEVEL_KERNEL(specvol_alpha_beta)
     store(OUT(1) + i, alpha);
     store(OUT(2) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density, alpha and beta. */
@@ -544,10 +574,14 @@ LEVEL_KERNEL(rho_alpha_beta)
       EACH(-1.28256415e-05f), EACH(1.0724389e-11f), EACH(-1.3902547e-10f), EACH(-1.5345753e-08f),
       EACH(-0.011098781f), EACH(1.5f), EACH(1.0838653e-05f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial excess: the numerator of the excess over 1024 */
@@ -629,6 +663,7 @@ LEVEL_KERNEL(rho_alpha_beta)
     store(OUT(1) + i, alpha);
     store(OUT(2) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of specific volume. */
@@ -658,10 +693,14 @@ LEVEL_KERNEL(specvol_first_derivatives)
       EACH(-3.8833204e-15f), EACH(-3.2127464e-11f), EACH(-3.7296527e-18f), EACH(3.191414e-13f),
       EACH(-1.9310129e-16f), EACH(2.2390447e-18f), EACH(6.211427e-14f), EACH(-1.1050976e-11f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial excess: the numerator of the excess over 1024 */
@@ -761,6 +800,7 @@ LEVEL_KERNEL(specvol_first_derivatives)
     store(OUT(1) + i, v_CT);
     store(OUT(2) + i, v_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of density. */
@@ -790,10 +830,14 @@ LEVEL_KERNEL(rho_first_derivatives)
       EACH(-3.2127464e-11f), EACH(-3.7296527e-18f), EACH(3.191414e-13f), EACH(-1.9310129e-16f),
       EACH(2.2390447e-18f), EACH(6.211427e-14f), EACH(-1.1050976e-11f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial excess: the numerator of the excess over 1024 */
@@ -884,6 +928,7 @@ LEVEL_KERNEL(rho_first_derivatives)
     store(OUT(1) + i, rho_CT);
     store(OUT(2) + i, rho_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Isentropic compressibility. */
@@ -903,10 +948,14 @@ KERNEL(kappa)
       EACH(-1.9310129e-12f), EACH(3.1914138e-09f), EACH(1.11952235e-14f), EACH(-1.9416602e-11f),
       EACH(-1.8648264e-14f), EACH(-1.1190116e-10f), EACH(6.057902e-17f), EACH(-1.2005077e-15f),
       EACH(-0.0009765625f), EACH(1.0f), EACH(1024.0f), EACH(0.0001f));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial excess: the numerator of the excess over 1024 */
@@ -965,6 +1014,7 @@ KERNEL(kappa)
     const vec kappa = (-v_P) / inverse_rho;
     store(OUT(0) + i, kappa);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Speed of sound. */
@@ -984,10 +1034,14 @@ KERNEL(sound_speed)
       EACH(-1.9310129e-12f), EACH(3.1914138e-09f), EACH(1.11952235e-14f), EACH(-1.9416602e-11f),
       EACH(-1.8648264e-14f), EACH(-1.1190116e-10f), EACH(6.057902e-17f), EACH(-1.2005077e-15f),
       EACH(-0.0009765625f), EACH(1.0f), EACH(1024.0f), EACH(0.0001f));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial excess: the numerator of the excess over 1024 */
@@ -1046,6 +1100,7 @@ KERNEL(sound_speed)
     const vec sound_speed = vsqrt(((-(inverse_rho * inverse_rho)) / v_P));
     store(OUT(0) + i, sound_speed);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Potential density anomaly referred to 0 dbar. */
@@ -1058,9 +1113,12 @@ KERNEL(sigma0)
       EACH(6.855135e-06f), EACH(-0.000823447f), EACH(0.00015791025f), EACH(-1.293858e-07f),
       EACH(2.2219197e-06f), EACH(-6.401308e-05f), EACH(6.5969696e-09f), EACH(-1.0649221e-07f),
       EACH(7.981518e-06f), EACH(-2.1084576e-10f), EACH(-6.229219e-08f), EACH(-1000.0f));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial den_at_p0: the table's den, at p = 0 */
@@ -1083,6 +1141,7 @@ KERNEL(sigma0)
     const vec sigma0 = excess_at_p0 / den_at_p0;
     store(OUT(0) + i, sigma0);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 1000 dbar. */
@@ -1095,9 +1154,12 @@ KERNEL(sigma1)
       EACH(6.855135e-06f), EACH(-0.0007534329f), EACH(-0.004735646f), EACH(-1.293858e-07f),
       EACH(2.166574e-06f), EACH(-4.115108e-05f), EACH(6.5969696e-09f), EACH(-1.0649221e-07f),
       EACH(7.438848e-06f), EACH(-2.1084576e-10f), EACH(-6.42232e-08f), EACH(-1000.0f));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial den_at_p1000: the table's den, at p = 1000 */
@@ -1120,6 +1182,7 @@ KERNEL(sigma1)
     const vec sigma1 = excess_at_p1000 / den_at_p1000;
     store(OUT(0) + i, sigma1);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 2000 dbar. */
@@ -1132,9 +1195,12 @@ KERNEL(sigma2)
       EACH(6.855135e-06f), EACH(-0.00068372895f), EACH(-0.009242801f), EACH(-1.293858e-07f),
       EACH(2.1336184e-06f), EACH(-1.6991478e-05f), EACH(6.5969696e-09f), EACH(-1.0649221e-07f),
       EACH(6.8801123e-06f), EACH(-2.1084576e-10f), EACH(-6.6154215e-08f), EACH(-1000.0f));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial den_at_p2000: the table's den, at p = 2000 */
@@ -1157,6 +1223,7 @@ KERNEL(sigma2)
     const vec sigma2 = excess_at_p2000 / den_at_p2000;
     store(OUT(0) + i, sigma2);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 3000 dbar. */
@@ -1169,9 +1236,12 @@ KERNEL(sigma3)
       EACH(6.855135e-06f), EACH(-0.0006143352f), EACH(-0.013370758f), EACH(-1.293858e-07f),
       EACH(2.1230535e-06f), EACH(8.829203e-06f), EACH(6.5969696e-09f), EACH(-1.0649221e-07f),
       EACH(6.3053103e-06f), EACH(-2.1084576e-10f), EACH(-6.808523e-08f), EACH(-1000.0f));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial den_at_p3000: the table's den, at p = 3000 */
@@ -1194,6 +1264,7 @@ KERNEL(sigma3)
     const vec sigma3 = excess_at_p3000 / den_at_p3000;
     store(OUT(0) + i, sigma3);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 4000 dbar. */
@@ -1206,9 +1277,12 @@ KERNEL(sigma4)
       EACH(6.855135e-06f), EACH(-0.00054525165f), EACH(-0.01712672f), EACH(-1.293858e-07f),
       EACH(2.134879e-06f), EACH(3.667443e-05f), EACH(6.5969696e-09f), EACH(-1.0649221e-07f),
       EACH(5.7144416e-06f), EACH(-2.1084576e-10f), EACH(-7.001624e-08f), EACH(-1000.0f));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial den_at_p4000: the table's den, at p = 4000 */
@@ -1231,6 +1305,7 @@ KERNEL(sigma4)
     const vec sigma4 = excess_at_p4000 / den_at_p4000;
     store(OUT(0) + i, sigma4);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* In-situ density less rho_ref. */
@@ -1250,11 +1325,16 @@ LEVEL_KERNEL(rho_anomaly)
       EACH(7.857026e-06f), EACH(-0.00012932478f), EACH(-0.0011463817f), EACH(4.7454026e-08f),
       EACH(-0.0009765625f), EACH(1024.0f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     const vec rho_ref = load(IN(3) + i);
+    SEEN(3, rho_ref);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial excess: the numerator of the excess over 1024 */
@@ -1295,6 +1375,7 @@ LEVEL_KERNEL(rho_anomaly)
     const vec rho_anomaly = excess_3 + offset;
     store(OUT(0) + i, rho_anomaly);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Specific volume less specvol_ref. */
@@ -1314,11 +1395,16 @@ LEVEL_KERNEL(specvol_anomaly)
       EACH(0.00023278594f), EACH(1.6450393e-07f), EACH(-1.4269846e-05f), EACH(0.00050954224f),
       EACH(-0.039888225f), EACH(5.4193265e-06f), EACH(0.0009460449f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     const vec specvol_ref = load(IN(3) + i);
+    SEEN(3, specvol_ref);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial excess: the numerator of the excess over 31/32768 */
@@ -1355,6 +1441,7 @@ LEVEL_KERNEL(specvol_anomaly)
     const vec specvol_anomaly = excess_5 + offset_2;
     store(OUT(0) + i, specvol_anomaly);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 const struct kernel NAME_FOR(kernels_rational48_single, ISA)[] = {

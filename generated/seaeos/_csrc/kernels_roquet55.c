@@ -62,10 +62,14 @@ LEVEL_KERNEL(specvol)
       EACH(6.6051753097), EACH(-1284.9161071), EACH(-5.4723692739), EACH(17.681814114),
       EACH(-1.9193502195), EACH(432.27585684), EACH(-60.579916612), EACH(1.0));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -104,6 +108,7 @@ LEVEL_KERNEL(specvol)
     const vec specvol = _k[59] / rho;
     store(OUT(0) + i, specvol);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density. */
@@ -125,10 +130,14 @@ LEVEL_KERNEL(rho)
       EACH(6.6051753097), EACH(-1284.9161071), EACH(-5.4723692739), EACH(17.681814114),
       EACH(-1.9193502195), EACH(432.27585684), EACH(-60.579916612));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -165,6 +174,7 @@ LEVEL_KERNEL(rho)
         rho_x3), rho_x2), rho_x1), rho_x0);
     store(OUT(0) + i, rho);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Thermal expansion coefficient with respect to CT. */
@@ -186,10 +196,14 @@ LEVEL_KERNEL(alpha)
       EACH(0.5592793597), EACH(-8.3627885467), EACH(-5.3563304045), EACH(11.311538584),
       EACH(0.48169980163), EACH(0.54048723791), EACH(-0.19083568888), EACH(1.0));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -240,6 +254,7 @@ LEVEL_KERNEL(alpha)
     const vec alpha = v_CT / inverse_rho;
     store(OUT(0) + i, alpha);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Saline contraction coefficient at constant CT. */
@@ -262,10 +277,14 @@ LEVEL_KERNEL(beta)
       EACH(-1.9193502195), EACH(432.27585684), EACH(-60.579916612), EACH(1.0),
       EACH(0.012441333779230736));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -317,6 +336,7 @@ LEVEL_KERNEL(beta)
     const vec beta = (-v_SA) / inverse_rho;
     store(OUT(0) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* The ratio of alpha to beta. */
@@ -339,10 +359,14 @@ LEVEL_KERNEL(alpha_on_beta)
       EACH(-1.9193502195), EACH(432.27585684), EACH(-60.579916612), EACH(0.012441333779230736),
       EACH(1.0));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -417,6 +441,7 @@ LEVEL_KERNEL(alpha_on_beta)
     const vec alpha_on_beta = (-v_CT) / v_SA;
     store(OUT(0) + i, alpha_on_beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Specific volume, alpha and beta. */
@@ -439,10 +464,14 @@ LEVEL_KERNEL(specvol_alpha_beta)
       EACH(-1.9193502195), EACH(432.27585684), EACH(-60.579916612), EACH(1.0),
       EACH(0.012441333779230736));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -524,6 +553,7 @@ LEVEL_KERNEL(specvol_alpha_beta)
     store(OUT(1) + i, alpha);
     store(OUT(2) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density, alpha and beta. */
@@ -546,10 +576,14 @@ LEVEL_KERNEL(rho_alpha_beta)
       EACH(-1.9193502195), EACH(432.27585684), EACH(-60.579916612), EACH(1.0),
       EACH(0.012441333779230736));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -630,6 +664,7 @@ LEVEL_KERNEL(rho_alpha_beta)
     store(OUT(1) + i, alpha);
     store(OUT(2) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of specific volume. */
@@ -660,10 +695,14 @@ LEVEL_KERNEL(specvol_first_derivatives)
       EACH(0.0050774768218), EACH(-0.00018795372996), EACH(0.00050042598061),
       EACH(-6.5399043664e-05), EACH(-0.0030938076334), EACH(0.00066051753097));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -756,6 +795,7 @@ LEVEL_KERNEL(specvol_first_derivatives)
     store(OUT(1) + i, v_CT);
     store(OUT(2) + i, v_depth);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Second derivatives of specific volume. */
@@ -787,10 +827,14 @@ LEVEL_KERNEL(specvol_second_derivatives)
       EACH(0.00066051753097), EACH(0.0003095735724124555), EACH(1.0), EACH(0.012441333779230736),
       EACH(2.0), EACH(0.0003110333444807684), EACH(0.00125));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -955,6 +999,7 @@ LEVEL_KERNEL(specvol_second_derivatives)
     store(OUT(3) + i, v_SA_depth);
     store(OUT(4) + i, v_CT_depth);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of density. */
@@ -988,10 +1033,14 @@ LEVEL_KERNEL(rho_first_derivatives)
       EACH(0.0050774768218), EACH(-0.00018795372996), EACH(0.00050042598061),
       EACH(-6.5399043664e-05), EACH(-0.0030938076334), EACH(0.00066051753097));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -1063,6 +1112,7 @@ LEVEL_KERNEL(rho_first_derivatives)
     store(OUT(1) + i, rho_CT);
     store(OUT(2) + i, rho_depth);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Second derivatives of density. */
@@ -1099,10 +1149,14 @@ LEVEL_KERNEL(rho_second_derivatives)
       EACH(1.75315406395e-05), EACH(-4.130782595925e-06), EACH(-1.84872521505e-05),
       EACH(5.592793597e-06));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -1205,6 +1259,7 @@ LEVEL_KERNEL(rho_second_derivatives)
     store(OUT(3) + i, rho_SA_depth);
     store(OUT(4) + i, rho_CT_depth);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Cabbeling coefficient. */
@@ -1227,10 +1282,14 @@ KERNEL(cabbeling)
       EACH(-1.9193502195), EACH(432.27585684), EACH(-60.579916612), EACH(0.012441333779230736),
       EACH(1.0), EACH(0.0003095735724124555), EACH(2.0), EACH(0.00125),
       EACH(0.0003110333444807684));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec depth = load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -1364,6 +1423,7 @@ KERNEL(cabbeling)
         alpha_on_beta), beta_SA, alpha_CT));
     store(OUT(0) + i, cabbeling);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Thermobaric coefficient. */
@@ -1394,10 +1454,14 @@ LEVEL_KERNEL(thermobaric)
       EACH(0.0050774768218), EACH(-0.00018795372996), EACH(0.00050042598061),
       EACH(-6.5399043664e-05), EACH(-0.0030938076334), EACH(0.00066051753097), EACH(2.0));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -1526,6 +1590,7 @@ LEVEL_KERNEL(thermobaric)
     const vec thermobaric = nmadd(alpha_on_beta, beta_depth, alpha_depth);
     store(OUT(0) + i, thermobaric);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Potential density anomaly referred to 0 dbar. */
@@ -1540,9 +1605,12 @@ KERNEL(sigma0)
       EACH(32.167831292875974), EACH(-3.1742946532), EACH(4.50435952045), EACH(-1.611659023546875),
       EACH(1.29060413484375), EACH(-5.4723692739), EACH(6.8854691293125), EACH(-3.4362668059375),
       EACH(-1.9193502195), EACH(23.361419709), EACH(-60.579916612));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Polynomial excess_at_depth0: the numerator of the excess over 1000, at depth = 0 */
@@ -1564,6 +1632,7 @@ KERNEL(sigma0)
         excess_at_depth0_x3), excess_at_depth0_x2), excess_at_depth0_x1), excess_at_depth0_x0);
     store(OUT(0) + i, sigma0);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Specific volume anomaly from the standard ocean. */
@@ -1590,10 +1659,14 @@ LEVEL_KERNEL(specvol_anom_standard)
       EACH(47.63279621384247), EACH(1028.1069105333877), EACH(1.2927665535087018), EACH(35.16504),
       EACH(353.96016682966024));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -1656,6 +1729,7 @@ LEVEL_KERNEL(specvol_anom_standard)
     const vec specvol_anom_standard = (-delta_rho) / (rho * rho_at_SAref_at_CT0);
     store(OUT(0) + i, specvol_anom_standard);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Squared buoyancy frequency between two levels, with a mean gravity. */
@@ -1677,13 +1751,20 @@ KERNEL(Nsquared_layer)
       EACH(29.130021253), EACH(6.6051753097), EACH(-1284.9161071), EACH(-5.4723692739),
       EACH(17.681814114), EACH(-1.9193502195), EACH(432.27585684), EACH(-60.579916612), EACH(1.0),
       EACH(0.012441333779230736), EACH(9.7963));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
+    SEEN(0, SA_shallow);
     const vec SA_deep = load(IN(1) + i);
+    SEEN(1, SA_deep);
     const vec CT_shallow = load(IN(2) + i);
+    SEEN(2, CT_shallow);
     const vec CT_deep = load(IN(3) + i);
+    SEEN(3, CT_deep);
     const vec depth_shallow = load(IN(4) + i);
+    SEEN(4, depth_shallow);
     const vec depth_deep = load(IN(5) + i);
+    SEEN(5, depth_deep);
     /* Mean SA of the two levels */
     const vec SA_mid = _k[0] * (SA_deep + SA_shallow);
     /* Mean CT of the two levels */
@@ -1774,6 +1855,7 @@ KERNEL(Nsquared_layer)
     store(OUT(0) + i, N2);
     store(OUT(1) + i, depth_mid);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
 
 /* Squared buoyancy frequency between two levels, with gravity by latitude. */
@@ -1796,15 +1878,24 @@ KERNEL(Nsquared_layer_lat)
       EACH(29.130021253), EACH(6.6051753097), EACH(-1284.9161071), EACH(-5.4723692739),
       EACH(17.681814114), EACH(-1.9193502195), EACH(432.27585684), EACH(-60.579916612),
       EACH(0.012441333779230736));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
+    SEEN(0, SA_shallow);
     const vec SA_deep = load(IN(1) + i);
+    SEEN(1, SA_deep);
     const vec CT_shallow = load(IN(2) + i);
+    SEEN(2, CT_shallow);
     const vec CT_deep = load(IN(3) + i);
+    SEEN(3, CT_deep);
     const vec depth_shallow = load(IN(4) + i);
+    SEEN(4, depth_shallow);
     const vec depth_deep = load(IN(5) + i);
+    SEEN(5, depth_deep);
     const vec lat_shallow = load(IN(6) + i);
+    SEEN(6, lat_shallow);
     const vec lat_deep = load(IN(7) + i);
+    SEEN(7, lat_deep);
     /* Mean gravity of the two levels */
     const vec z_at_2 = -depth_deep;
     /* Squared sine of latitude */
@@ -1913,6 +2004,8 @@ KERNEL(Nsquared_layer_lat)
     store(OUT(0) + i, N2);
     store(OUT(1) + i, depth_mid);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
+      BEYOND(6) | BEYOND(7));
 }
 
 /* The lesser N2 of a layer's two levels, with a mean gravity. */
@@ -1934,13 +2027,20 @@ KERNEL(Nsquared_min_layer)
       EACH(6.6051753097), EACH(-1284.9161071), EACH(-5.4723692739), EACH(17.681814114),
       EACH(-1.9193502195), EACH(432.27585684), EACH(-60.579916612), EACH(1.0),
       EACH(0.012441333779230736), EACH(9.7963));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
+    SEEN(0, SA_shallow);
     const vec SA_deep = load(IN(1) + i);
+    SEEN(1, SA_deep);
     const vec CT_shallow = load(IN(2) + i);
+    SEEN(2, CT_shallow);
     const vec CT_deep = load(IN(3) + i);
+    SEEN(3, CT_deep);
     const vec depth_shallow = load(IN(4) + i);
+    SEEN(4, depth_shallow);
     const vec depth_deep = load(IN(5) + i);
+    SEEN(5, depth_deep);
     /* N2 without its factors of gravity */
     const vec stability_01 = depth_deep - depth_shallow;
     const vec stability_02 = SA_deep - SA_shallow;
@@ -2137,6 +2237,7 @@ KERNEL(Nsquared_min_layer)
     store(OUT(6) + i, delta_CT);
     store(OUT(7) + i, delta_depth);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
 
 /* The lesser N2 of a layer's two levels, with gravity by latitude. */
@@ -2159,15 +2260,24 @@ KERNEL(Nsquared_min_layer_lat)
       EACH(29.130021253), EACH(6.6051753097), EACH(-1284.9161071), EACH(-5.4723692739),
       EACH(17.681814114), EACH(-1.9193502195), EACH(432.27585684), EACH(-60.579916612),
       EACH(0.012441333779230736));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
+    SEEN(0, SA_shallow);
     const vec SA_deep = load(IN(1) + i);
+    SEEN(1, SA_deep);
     const vec CT_shallow = load(IN(2) + i);
+    SEEN(2, CT_shallow);
     const vec CT_deep = load(IN(3) + i);
+    SEEN(3, CT_deep);
     const vec depth_shallow = load(IN(4) + i);
+    SEEN(4, depth_shallow);
     const vec depth_deep = load(IN(5) + i);
+    SEEN(5, depth_deep);
     const vec lat_shallow = load(IN(6) + i);
+    SEEN(6, lat_shallow);
     const vec lat_deep = load(IN(7) + i);
+    SEEN(7, lat_deep);
     /* N2 from below */
     const vec z_at_2 = -depth_deep;
     /* Squared sine of latitude */
@@ -2380,6 +2490,8 @@ KERNEL(Nsquared_min_layer_lat)
     store(OUT(6) + i, delta_CT);
     store(OUT(7) + i, delta_depth);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
+      BEYOND(6) | BEYOND(7));
 }
 
 /* The Turner angle and the stability ratio between two levels. */
@@ -2401,13 +2513,20 @@ KERNEL(Turner_Rsubrho_layer)
       EACH(29.130021253), EACH(6.6051753097), EACH(-1284.9161071), EACH(-5.4723692739),
       EACH(17.681814114), EACH(-1.9193502195), EACH(432.27585684), EACH(-60.579916612), EACH(1.0),
       EACH(0.012441333779230736), EACH(180.0), EACH(57.29577951308232), EACH(-180.0));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
+    SEEN(0, SA_shallow);
     const vec SA_deep = load(IN(1) + i);
+    SEEN(1, SA_deep);
     const vec CT_shallow = load(IN(2) + i);
+    SEEN(2, CT_shallow);
     const vec CT_deep = load(IN(3) + i);
+    SEEN(3, CT_deep);
     const vec depth_shallow = load(IN(4) + i);
+    SEEN(4, depth_shallow);
     const vec depth_deep = load(IN(5) + i);
+    SEEN(5, depth_deep);
     /* Salinity, kept from 0 to 50 */
     const vec SA_deep_clipped = pick(below(SA_deep, _k[0]), _k[0], pick(below(_k[1], SA_deep),
         _k[1], SA_deep));
@@ -2517,6 +2636,7 @@ KERNEL(Turner_Rsubrho_layer)
     store(OUT(1) + i, Rsubrho);
     store(OUT(2) + i, depth_mid);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
 
 /* Isopycnal potential vorticity over f N2, between two levels. */
@@ -2547,14 +2667,22 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
       EACH(0.175315406395), EACH(-0.1121752864375), EACH(-0.09397686498), EACH(0.1251064951525),
       EACH(-0.016349760916), EACH(-0.06209991513), EACH(0.0514107787475), EACH(-0.0053278413795),
       EACH(0.00949245511375));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
+    SEEN(0, SA_shallow);
     const vec SA_deep = load(IN(1) + i);
+    SEEN(1, SA_deep);
     const vec CT_shallow = load(IN(2) + i);
+    SEEN(2, CT_shallow);
     const vec CT_deep = load(IN(3) + i);
+    SEEN(3, CT_deep);
     const vec depth_shallow = load(IN(4) + i);
+    SEEN(4, depth_shallow);
     const vec depth_deep = load(IN(5) + i);
+    SEEN(5, depth_deep);
     const vec depth_ref = load(IN(6) + i);
+    SEEN(6, depth_ref);
     /* Salinity, kept from 0 to 50 */
     const vec SA_deep_clipped = pick(below(SA_deep, _k[0]), _k[0], pick(below(_k[1], SA_deep),
         _k[1], SA_deep));
@@ -2680,6 +2808,8 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     store(OUT(0) + i, IPV_vs_fNsquared_ratio);
     store(OUT(1) + i, depth_mid);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
+      BEYOND(6));
 }
 
 /* In-situ density less rho_ref. */
@@ -2706,11 +2836,16 @@ LEVEL_KERNEL(rho_anomaly)
       EACH(-0.0034202307961875), EACH(0.13277505380947266), EACH(-0.0479837554875),
       EACH(-36.2719357059375), EACH(-60.579916612), EACH(1024.0));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     const vec rho_ref = load(IN(3) + i);
+    SEEN(3, rho_ref);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 165/128 */
@@ -2754,6 +2889,7 @@ LEVEL_KERNEL(rho_anomaly)
     const vec rho_anomaly = excess_2 + offset;
     store(OUT(0) + i, rho_anomaly);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Specific volume less specvol_ref. */
@@ -2780,11 +2916,16 @@ LEVEL_KERNEL(specvol_anomaly)
       EACH(3.2356919763736723e-06), EACH(-0.00012561116540813147), EACH(4.539478821144104e-05),
       EACH(0.03431488058117867), EACH(0.05731132247839355), EACH(1.0), EACH(0.000946044921875));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     const vec specvol_ref = load(IN(3) + i);
+    SEEN(3, specvol_ref);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 165/128 */
@@ -2832,6 +2973,7 @@ LEVEL_KERNEL(specvol_anomaly)
     const vec specvol_anomaly = excess_4 + offset_2;
     store(OUT(0) + i, specvol_anomaly);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 const struct kernel NAME_FOR(kernels_roquet55, ISA)[] = {

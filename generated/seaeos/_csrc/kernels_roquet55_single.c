@@ -23,10 +23,14 @@ LEVEL_KERNEL(specvol)
       EACH(-0.00012561117f), EACH(4.5394787e-05f), EACH(0.034314882f), EACH(0.057311323f),
       EACH(1.0f), EACH(0.0009460449f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 165/128 */
@@ -69,6 +73,7 @@ LEVEL_KERNEL(specvol)
     const vec specvol = madd(_k[61], share, _k[61]);
     store(OUT(0) + i, specvol);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density. */
@@ -90,10 +95,14 @@ LEVEL_KERNEL(rho)
       EACH(-0.0034202307f), EACH(0.13277505f), EACH(-0.047983754f), EACH(-36.271935f),
       EACH(-60.579918f), EACH(1024.0f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 165/128 */
@@ -135,6 +144,7 @@ LEVEL_KERNEL(rho)
     const vec rho = _k[60] + excess_2;
     store(OUT(0) + i, rho);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Thermal expansion coefficient with respect to CT. */
@@ -156,10 +166,14 @@ LEVEL_KERNEL(alpha)
       EACH(-9.756839e-07f), EACH(4.7040998e-09f), EACH(1.1342074e-08f), EACH(-4.6590745e-11f),
       EACH(1024.0f), EACH(1.0f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 165/128 */
@@ -216,6 +230,7 @@ LEVEL_KERNEL(alpha)
     const vec alpha = v_CT / inverse_rho;
     store(OUT(0) + i, alpha);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Saline contraction coefficient at constant CT. */
@@ -237,10 +252,14 @@ LEVEL_KERNEL(beta)
       EACH(-0.0034202307f), EACH(0.13277505f), EACH(-0.047983754f), EACH(-36.271935f),
       EACH(-60.579918f), EACH(1024.0f), EACH(1.0f), EACH(0.012441333f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 165/128 */
@@ -297,6 +316,7 @@ LEVEL_KERNEL(beta)
     const vec beta = (-v_SA) / inverse_rho;
     store(OUT(0) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* The ratio of alpha to beta. */
@@ -318,10 +338,14 @@ LEVEL_KERNEL(alpha_on_beta)
       EACH(-0.0034202307f), EACH(0.13277505f), EACH(-0.047983754f), EACH(-36.271935f),
       EACH(-60.579918f), EACH(1024.0f), EACH(0.012441333f), EACH(1.0f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 165/128 */
@@ -401,6 +425,7 @@ LEVEL_KERNEL(alpha_on_beta)
     const vec alpha_on_beta = (-v_CT) / v_SA;
     store(OUT(0) + i, alpha_on_beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Specific volume, alpha and beta. */
@@ -424,10 +449,14 @@ LEVEL_KERNEL(specvol_alpha_beta)
       EACH(1.0f), EACH(0.0009460449f), EACH(-0.003593466f), EACH(-1057.0322f), EACH(1024.0f),
       EACH(-13.150891f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 165/128 */
@@ -521,6 +550,7 @@ LEVEL_KERNEL(specvol_alpha_beta)
     store(OUT(1) + i, alpha);
     store(OUT(2) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density, alpha and beta. */
@@ -542,10 +572,14 @@ LEVEL_KERNEL(rho_alpha_beta)
       EACH(-0.0034202307f), EACH(0.13277505f), EACH(-0.047983754f), EACH(-36.271935f),
       EACH(-60.579918f), EACH(1024.0f), EACH(1.0f), EACH(0.012441333f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 165/128 */
@@ -631,6 +665,7 @@ LEVEL_KERNEL(rho_alpha_beta)
     store(OUT(1) + i, alpha);
     store(OUT(2) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of specific volume. */
@@ -659,10 +694,14 @@ LEVEL_KERNEL(specvol_first_derivatives)
       EACH(-0.00030143632f), EACH(-1.1747108e-07f), EACH(6.1878904e-06f), EACH(-1.6349761e-06f),
       EACH(0.00031198587f), EACH(0.00066051754f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 165/128 */
@@ -760,6 +799,7 @@ LEVEL_KERNEL(specvol_first_derivatives)
     store(OUT(1) + i, v_CT);
     store(OUT(2) + i, v_depth);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of density. */
@@ -787,10 +827,14 @@ LEVEL_KERNEL(rho_first_derivatives)
       EACH(-8.371087e-08f), EACH(0.0005003927f), EACH(-0.00030143632f), EACH(-1.1747108e-07f),
       EACH(6.1878904e-06f), EACH(-1.6349761e-06f), EACH(0.00031198587f), EACH(0.00066051754f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 165/128 */
@@ -864,6 +908,7 @@ LEVEL_KERNEL(rho_first_derivatives)
     store(OUT(1) + i, rho_CT);
     store(OUT(2) + i, rho_depth);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Potential density anomaly referred to 0 dbar. */
@@ -877,9 +922,12 @@ KERNEL(sigma0)
       EACH(-0.076242596f), EACH(32.621384f), EACH(-4.9598355e-05f), EACH(0.00057069823f),
       EACH(0.059757702f), EACH(-0.02677332f), EACH(-0.0034202307f), EACH(0.13277505f),
       EACH(-8.731596f), EACH(-0.047983754f), EACH(-36.271935f), EACH(-60.579918f));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 165/128 */
@@ -900,6 +948,7 @@ KERNEL(sigma0)
         excess_at_depth0_x3), excess_at_depth0_x2), excess_at_depth0_x1), excess_at_depth0_x0);
     store(OUT(0) + i, sigma0);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* In-situ density less rho_ref. */
@@ -921,11 +970,16 @@ LEVEL_KERNEL(rho_anomaly)
       EACH(-0.0034202307f), EACH(0.13277505f), EACH(-0.047983754f), EACH(-36.271935f),
       EACH(-60.579918f), EACH(1024.0f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     const vec rho_ref = load(IN(3) + i);
+    SEEN(3, rho_ref);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 165/128 */
@@ -969,6 +1023,7 @@ LEVEL_KERNEL(rho_anomaly)
     const vec rho_anomaly = excess_2_2 + offset;
     store(OUT(0) + i, rho_anomaly);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Specific volume less specvol_ref. */
@@ -991,11 +1046,16 @@ LEVEL_KERNEL(specvol_anomaly)
       EACH(-0.00012561117f), EACH(4.5394787e-05f), EACH(0.034314882f), EACH(0.057311323f),
       EACH(1.0f), EACH(0.0009460449f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec depth = level ? fixed : load(IN(2) + i);
+    SEEN(2, depth);
     const vec specvol_ref = load(IN(3) + i);
+    SEEN(3, specvol_ref);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 165/128 */
@@ -1043,6 +1103,7 @@ LEVEL_KERNEL(specvol_anomaly)
     const vec specvol_anomaly = excess_4 + offset_2;
     store(OUT(0) + i, specvol_anomaly);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 const struct kernel NAME_FOR(kernels_roquet55_single, ISA)[] = {

@@ -67,10 +67,14 @@ LEVEL_KERNEL(specvol)
       EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
       EACH(3.2678954455e-05));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -106,6 +110,7 @@ LEVEL_KERNEL(specvol)
         v_x2), v_x1), v_x0);
     store(OUT(0) + i, specvol);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density. */
@@ -132,10 +137,14 @@ LEVEL_KERNEL(rho)
       EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
       EACH(3.2678954455e-05), EACH(1.0));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -173,6 +182,7 @@ LEVEL_KERNEL(rho)
     const vec rho = _k[59] / v;
     store(OUT(0) + i, rho);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Thermal expansion coefficient with respect to CT. */
@@ -198,10 +208,14 @@ LEVEL_KERNEL(alpha)
       EACH(6.7896174634e-06), EACH(4.4249040774e-06), EACH(-8.7951832993e-06),
       EACH(-3.4680559205e-07), EACH(-7.2535743349e-07), EACH(1.904136557e-07));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -246,6 +260,7 @@ LEVEL_KERNEL(alpha)
     const vec alpha = v_CT / v;
     store(OUT(0) + i, alpha);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Saline contraction coefficient at constant CT. */
@@ -272,10 +287,14 @@ LEVEL_KERNEL(beta)
       EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
       EACH(3.2678954455e-05), EACH(0.012441333779230736));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -321,6 +340,7 @@ LEVEL_KERNEL(beta)
     const vec beta = (-v_SA) / v;
     store(OUT(0) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* The ratio of alpha to beta. */
@@ -346,10 +366,14 @@ LEVEL_KERNEL(alpha_on_beta)
       EACH(2.009430857142857), EACH(1.337683643701955e-08), EACH(0.25), EACH(0.3333333333333333),
       EACH(0.5));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -404,6 +428,7 @@ LEVEL_KERNEL(alpha_on_beta)
     const vec alpha_on_beta = (-v_CT) / v_SA;
     store(OUT(0) + i, alpha_on_beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Specific volume, alpha and beta. */
@@ -430,10 +455,14 @@ LEVEL_KERNEL(specvol_alpha_beta)
       EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
       EACH(3.2678954455e-05), EACH(1.0), EACH(0.012441333779230736));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -507,6 +536,7 @@ LEVEL_KERNEL(specvol_alpha_beta)
     store(OUT(1) + i, alpha);
     store(OUT(2) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density, alpha and beta. */
@@ -533,10 +563,14 @@ LEVEL_KERNEL(rho_alpha_beta)
       EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
       EACH(3.2678954455e-05), EACH(1.0), EACH(0.012441333779230736));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -612,6 +646,7 @@ LEVEL_KERNEL(rho_alpha_beta)
     store(OUT(1) + i, alpha);
     store(OUT(2) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of specific volume. */
@@ -645,10 +680,14 @@ LEVEL_KERNEL(specvol_first_derivatives)
       EACH(-2.1322804368e-13), EACH(1.4488066593e-14), EACH(-5.7751479725e-14),
       EACH(1.0767234341e-14), EACH(1.7347655458e-13), EACH(-4.3209400767e-14));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -717,6 +756,7 @@ LEVEL_KERNEL(specvol_first_derivatives)
     store(OUT(1) + i, v_CT);
     store(OUT(2) + i, v_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Second derivatives of specific volume. */
@@ -753,10 +793,14 @@ LEVEL_KERNEL(specvol_second_derivatives)
       EACH(7.2440332965e-16), EACH(-3.5343491104e-16), EACH(5.967189740925e-17),
       EACH(2.3350712502e-15), EACH(-5.6590253863e-16));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -854,6 +898,7 @@ LEVEL_KERNEL(specvol_second_derivatives)
     store(OUT(3) + i, v_SA_P);
     store(OUT(4) + i, v_CT_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of density. */
@@ -889,10 +934,14 @@ LEVEL_KERNEL(rho_first_derivatives)
       EACH(1.4488066593e-14), EACH(-5.7751479725e-14), EACH(1.0767234341e-14),
       EACH(1.7347655458e-13), EACH(-4.3209400767e-14));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -983,6 +1032,7 @@ LEVEL_KERNEL(rho_first_derivatives)
     store(OUT(1) + i, rho_CT);
     store(OUT(2) + i, rho_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Second derivatives of density. */
@@ -1019,10 +1069,14 @@ LEVEL_KERNEL(rho_second_derivatives)
       EACH(-4.3209400767e-14), EACH(0.0003095735724124555), EACH(1.0), EACH(0.012441333779230736),
       EACH(2.0), EACH(0.0003110333444807684), EACH(0.00125));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -1180,6 +1234,7 @@ LEVEL_KERNEL(rho_second_derivatives)
     store(OUT(3) + i, rho_SA_P);
     store(OUT(4) + i, rho_CT_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Isentropic compressibility. */
@@ -1205,10 +1260,14 @@ KERNEL(kappa)
       EACH(-2.1666693382e-06), EACH(-1.1293871415e-07), EACH(-1.16508130165e-06),
       EACH(3.5627020989e-07), EACH(1.961350393e-09), EACH(-1.6884162004e-08),
       EACH(1.7009109288e-08), EACH(1e-08));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -1249,6 +1308,7 @@ KERNEL(kappa)
     const vec kappa = (-v_P) / v;
     store(OUT(0) + i, kappa);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Speed of sound. */
@@ -1274,10 +1334,14 @@ KERNEL(sound_speed)
       EACH(-2.1666693382e-06), EACH(-1.1293871415e-07), EACH(-1.16508130165e-06),
       EACH(3.5627020989e-07), EACH(1.961350393e-09), EACH(-1.6884162004e-08),
       EACH(1.7009109288e-08), EACH(1e-08));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -1318,6 +1382,7 @@ KERNEL(sound_speed)
     const vec sound_speed = vsqrt(((-(v * v)) / v_P));
     store(OUT(0) + i, sound_speed);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Cabbeling coefficient. */
@@ -1345,10 +1410,14 @@ LEVEL_KERNEL(cabbeling)
       EACH(3.2678954455e-05), EACH(0.012441333779230736), EACH(1.0), EACH(0.0003095735724124555),
       EACH(0.00125), EACH(0.0003110333444807684), EACH(2.0));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -1467,6 +1536,7 @@ LEVEL_KERNEL(cabbeling)
         alpha_on_beta), beta_SA, alpha_CT));
     store(OUT(0) + i, cabbeling);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Thermobaric coefficient. */
@@ -1504,10 +1574,14 @@ KERNEL(thermobaric)
       EACH(7.2440332965e-08), EACH(-1.443786993125e-07), EACH(2.69180858525e-08),
       EACH(8.589171579e-08), EACH(-9.63533992125e-08), EACH(2.53940806175e-08),
       EACH(-2.82346785375e-09), EACH(1.2441333779230737e-10), EACH(1e-08));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -1602,6 +1676,7 @@ KERNEL(thermobaric)
     const vec thermobaric = nmadd(alpha_on_beta, beta_P, alpha_P);
     store(OUT(0) + i, thermobaric);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Potential density anomaly referred to 0 dbar. */
@@ -1618,9 +1693,12 @@ KERNEL(sigma0)
       EACH(-0.0030309276744091796), EACH(-0.0035965131935), EACH(0.00429935853465625),
       EACH(-0.0010832644194726563), EACH(-0.0010751931163), EACH(0.006711100729375),
       EACH(-0.032678954455), EACH(1.0), EACH(1000.0));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
@@ -1645,6 +1723,7 @@ KERNEL(sigma0)
     const vec sigma0 = (_k[33] * excess_at_p0) / remainder;
     store(OUT(0) + i, sigma0);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 1000 dbar. */
@@ -1661,9 +1740,12 @@ KERNEL(sigma1)
       EACH(-0.0029292936876116797), EACH(-0.0035965131935), EACH(0.00429935853465625),
       EACH(-0.0006511704118026563), EACH(-0.0010751931163), EACH(0.006711100729375),
       EACH(-0.032678954455), EACH(1.0), EACH(1000.0));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
@@ -1688,6 +1770,7 @@ KERNEL(sigma1)
     const vec sigma1 = (_k[33] * excess_at_p1000) / remainder;
     store(OUT(0) + i, sigma1);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 2000 dbar. */
@@ -1704,9 +1787,12 @@ KERNEL(sigma2)
       EACH(-0.00282765970081418), EACH(-0.0035965131935), EACH(0.00429935853465625),
       EACH(-0.00021907640413265626), EACH(-0.0010751931163), EACH(0.006711100729375),
       EACH(-0.032678954455), EACH(1.0), EACH(1000.0));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
@@ -1731,6 +1817,7 @@ KERNEL(sigma2)
     const vec sigma2 = (_k[33] * excess_at_p2000) / remainder;
     store(OUT(0) + i, sigma2);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 3000 dbar. */
@@ -1747,9 +1834,12 @@ KERNEL(sigma3)
       EACH(-0.0027260257140166795), EACH(-0.0035965131935), EACH(0.00429935853465625),
       EACH(0.00021301760353734374), EACH(-0.0010751931163), EACH(0.006711100729375),
       EACH(-0.032678954455), EACH(1.0), EACH(1000.0));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
@@ -1774,6 +1864,7 @@ KERNEL(sigma3)
     const vec sigma3 = (_k[33] * excess_at_p3000) / remainder;
     store(OUT(0) + i, sigma3);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 4000 dbar. */
@@ -1790,9 +1881,12 @@ KERNEL(sigma4)
       EACH(-0.0026243917272191796), EACH(-0.0035965131935), EACH(0.00429935853465625),
       EACH(0.0006451116112073437), EACH(-0.0010751931163), EACH(0.006711100729375),
       EACH(-0.032678954455), EACH(1.0), EACH(1000.0));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
@@ -1817,6 +1911,7 @@ KERNEL(sigma4)
     const vec sigma4 = (_k[33] * excess_at_p4000) / remainder;
     store(OUT(0) + i, sigma4);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Specific volume anomaly from the standard ocean. */
@@ -1841,10 +1936,14 @@ LEVEL_KERNEL(specvol_anom_standard)
       EACH(-1.7663254122e-05), EACH(3.5965131935e-06), EACH(-1.0011321965e-05),
       EACH(1.0751931163e-06));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Change in x */
@@ -1891,6 +1990,7 @@ LEVEL_KERNEL(specvol_anom_standard)
     const vec specvol_anom_standard = madd(delta_y_01, v_slope_y_2, (delta_x * v_slope_x_at_CT0));
     store(OUT(0) + i, specvol_anom_standard);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Dynamic enthalpy: the pressure integral of specific volume. */
@@ -1912,10 +2012,14 @@ LEVEL_KERNEL(dynamic_enthalpy)
       EACH(-1766.3254122), EACH(-216.047003835), EACH(59010.812596), EACH(359.65131935),
       EACH(-1001.1321965), EACH(107.51931163), EACH(-21503.943538), EACH(3267.8954455));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -1957,6 +2061,7 @@ LEVEL_KERNEL(dynamic_enthalpy)
     const vec dynamic_enthalpy = H_slope_z_2 * z_01;
     store(OUT(0) + i, dynamic_enthalpy);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Enthalpy at p_deep less that at p_shallow. */
@@ -1978,11 +2083,16 @@ KERNEL(enthalpy_diff)
       EACH(65.33553901333333), EACH(-72.22231127333333), EACH(-2.82346785375),
       EACH(-29.12703254125), EACH(8.90675524725), EACH(0.02801929132857143),
       EACH(-0.2814027000666667), EACH(0.34018218576));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p_shallow = load(IN(2) + i);
+    SEEN(2, p_shallow);
     const vec p_deep = load(IN(3) + i);
+    SEEN(3, p_deep);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -2033,6 +2143,7 @@ KERNEL(enthalpy_diff)
     const vec enthalpy_diff = H_slope_z * delta_z_2;
     store(OUT(0) + i, enthalpy_diff);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Specific enthalpy. */
@@ -2055,10 +2166,14 @@ LEVEL_KERNEL(enthalpy)
       EACH(-1001.1321965), EACH(107.51931163), EACH(-21503.943538), EACH(3267.8954455),
       EACH(3991.86795711963));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -2102,6 +2217,7 @@ LEVEL_KERNEL(enthalpy)
     const vec enthalpy = madd(_k[59], CT, delta_H);
     store(OUT(0) + i, enthalpy);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Specific internal energy. */
@@ -2132,10 +2248,14 @@ LEVEL_KERNEL(internal_energy)
       EACH(1.014397198103625), EACH(-0.1089439425090975), EACH(21.7888707898785),
       EACH(-3.311195060152875));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -2177,6 +2297,7 @@ LEVEL_KERNEL(internal_energy)
         internal_energy_x1), internal_energy_x0);
     store(OUT(0) + i, internal_energy);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of enthalpy. */
@@ -2202,10 +2323,14 @@ LEVEL_KERNEL(enthalpy_first_derivatives)
       EACH(2.009430857142857), EACH(1.337683643701955), EACH(0.25), EACH(0.3333333333333333),
       EACH(0.5), EACH(3991.86795711963));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -2268,6 +2393,7 @@ LEVEL_KERNEL(enthalpy_first_derivatives)
     store(OUT(0) + i, h_SA);
     store(OUT(1) + i, h_CT);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Second derivatives of enthalpy. */
@@ -2291,10 +2417,14 @@ LEVEL_KERNEL(enthalpy_second_derivatives)
       EACH(50.68313825727199), EACH(3.553499770030832), EACH(-9.024413939295249),
       EACH(0.10047154285714285), EACH(4.474542108174056), EACH(0.3333333333333333), EACH(0.5));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -2384,6 +2514,7 @@ LEVEL_KERNEL(enthalpy_second_derivatives)
     store(OUT(1) + i, h_SA_CT);
     store(OUT(2) + i, h_CT_CT);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of specific volume, with enthalpy in the place of CT. */
@@ -2412,10 +2543,14 @@ KERNEL(specvol_first_derivatives_wrt_enthalpy)
       EACH(32.37419577601078), EACH(-10.75165154685591), EACH(0.4212483106386817),
       EACH(0.8128612485108316), EACH(-1.7970837617180775), EACH(0.11081191492095203), EACH(1.0),
       EACH(1e-08), EACH(-0.282346785375), EACH(3.0), EACH(2.0), EACH(0.44324765968380814));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -2486,6 +2621,7 @@ KERNEL(specvol_first_derivatives_wrt_enthalpy)
     store(OUT(0) + i, v_SA_wrt_h);
     store(OUT(1) + i, v_h);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Second derivatives of specific volume, with enthalpy in the place of CT. */
@@ -2524,10 +2660,14 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
       EACH(3.0), EACH(2.0), EACH(100000000.0), EACH(7.1576429825e-10), EACH(0.5),
       EACH(1.2441333779230737e-10), EACH(2.53940806175), EACH(-5.391251285154233),
       EACH(0.44324765968380814));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -2674,6 +2814,7 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
     store(OUT(1) + i, v_SA_h);
     store(OUT(2) + i, v_h_h);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of density, with enthalpy in the place of CT. */
@@ -2710,10 +2851,14 @@ KERNEL(rho_first_derivatives_wrt_enthalpy)
       EACH(0.3333333333333333), EACH(0.5), EACH(1.0), EACH(1.961350393e-09),
       EACH(-1.6884162004e-08), EACH(1.7009109288e-08), EACH(1e-08), EACH(-0.282346785375),
       EACH(3.0), EACH(2.0), EACH(0.012441333779230736));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -2809,6 +2954,7 @@ KERNEL(rho_first_derivatives_wrt_enthalpy)
     store(OUT(0) + i, rho_SA_wrt_h);
     store(OUT(1) + i, rho_h);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Second derivatives of density, with enthalpy in the place of CT. */
@@ -2854,10 +3000,14 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
       EACH(-0.282346785375), EACH(3.0), EACH(2.0), EACH(0.012441333779230736), EACH(100000000.0),
       EACH(7.1576429825e-10), EACH(1.2441333779230737e-10), EACH(2.53940806175),
       EACH(30957.35724124555), EACH(-7.222231127333333e-07), EACH(0.0003095735724124555));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -3042,6 +3192,7 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
     store(OUT(1) + i, rho_SA_h);
     store(OUT(2) + i, rho_h_h);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Conservative Temperature from enthalpy. */
@@ -3066,10 +3217,14 @@ LEVEL_KERNEL(CT_from_enthalpy)
       EACH(-879.51832993), EACH(-34.680559205), EACH(-72.535743349), EACH(19.04136557),
       EACH(3991.86795711963), EACH(0.00125), EACH(0.5), EACH(0.0016), EACH(4e-10));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec h = load(IN(1) + i);
+    SEEN(1, h);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* First guess for CT */
     const vec T_at_h_free_3 = madd((_k[0] * SA), p, nmadd((_k[1] * h), p, nmadd((_k[2] * SA), h,
         madd(_k[3], h, madd(_k[4], SA, madd(_k[5], (p * p), nmadd(_k[6], p, (-_k[7]))))))));
@@ -3163,6 +3318,7 @@ LEVEL_KERNEL(CT_from_enthalpy)
     const vec CT = T_at_h_checked;
     store(OUT(0) + i, CT);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Absolute Salinity from density. */
@@ -3191,10 +3347,14 @@ LEVEL_KERNEL(SA_from_rho)
       EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
       EACH(3.2678954455e-05), EACH(0.012441333779230736), EACH(1.0), EACH(8e-08), EACH(4e-10));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec rho = load(IN(0) + i);
+    SEEN(0, rho);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* First guess for SA */
     const vec rho_excess = rho - _k[0];
     const vec SA_from_rho_free_2_01 = madd((_k[1] * CT), rho_excess, madd((_k[2] * CT), p,
@@ -3292,6 +3452,7 @@ LEVEL_KERNEL(SA_from_rho)
     const vec SA = SA_from_rho_checked;
     store(OUT(0) + i, SA);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Conservative Temperature of maximum density. */
@@ -3312,9 +3473,12 @@ KERNEL(CT_maxdensity)
       EACH(4.4249040774e-07), EACH(-8.7951832993e-07), EACH(-4.335069900625e-08),
       EACH(-9.066967918625e-08), EACH(2.8562048355e-08), EACH(0.00125), EACH(0.5), EACH(0.0016),
       EACH(4e-10));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec p = load(IN(1) + i);
+    SEEN(1, p);
     /* First guess for CT */
     const vec T_densest_free_2 = nmadd(_k[0], SA, nmadd(_k[1], p, _k[2]));
     const vec T_densest_raised_2 = pick(at_most(_k[3], T_densest_free_2), T_densest_free_2, _k[3]);
@@ -3401,6 +3565,7 @@ KERNEL(CT_maxdensity)
     const vec CT = T_densest_checked;
     store(OUT(0) + i, CT);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Conservative Temperature from density. */
@@ -3438,10 +3603,14 @@ KERNEL(CT_from_rho)
       EACH(0.3333333333333333), EACH(0.25), EACH(-8.67013980125e-09), EACH(-1.813393583725e-08),
       EACH(4.7603413925e-09), EACH(40.0), EACH(0.05), EACH(2.0), EACH(1.5e-18), EACH(0.0016),
       EACH(4e-10));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec rho = load(IN(0) + i);
+    SEEN(0, rho);
     const vec SA = load(IN(1) + i);
+    SEEN(1, SA);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Polynomial air_effect: (0.0024 - 1.4289763856964e-05 * SA) * (1.05700064989972 -
@@ -3734,6 +3903,7 @@ KERNEL(CT_from_rho)
     store(OUT(0) + i, CT);
     store(OUT(1) + i, CT_multiple);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Squared buoyancy frequency between two levels, with a mean gravity. */
@@ -3759,13 +3929,20 @@ KERNEL(Nsquared_layer)
       EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.5965131935e-06),
       EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
       EACH(3.2678954455e-05), EACH(0.012441333779230736), EACH(1.0), EACH(95.96749369));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
+    SEEN(0, SA_shallow);
     const vec SA_deep = load(IN(1) + i);
+    SEEN(1, SA_deep);
     const vec CT_shallow = load(IN(2) + i);
+    SEEN(2, CT_shallow);
     const vec CT_deep = load(IN(3) + i);
+    SEEN(3, CT_deep);
     const vec p_shallow = load(IN(4) + i);
+    SEEN(4, p_shallow);
     const vec p_deep = load(IN(5) + i);
+    SEEN(5, p_deep);
     /* Mean SA of the two levels */
     const vec SA_mid = _k[0] * (SA_deep + SA_shallow);
     /* Mean CT of the two levels */
@@ -3849,6 +4026,7 @@ KERNEL(Nsquared_layer)
     store(OUT(0) + i, N2);
     store(OUT(1) + i, p_mid);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
 
 /* Squared buoyancy frequency between two levels, with gravity by latitude. */
@@ -3878,15 +4056,24 @@ KERNEL(Nsquared_layer_lat)
       EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.5965131935e-06),
       EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
       EACH(3.2678954455e-05), EACH(0.012441333779230736));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
+    SEEN(0, SA_shallow);
     const vec SA_deep = load(IN(1) + i);
+    SEEN(1, SA_deep);
     const vec CT_shallow = load(IN(2) + i);
+    SEEN(2, CT_shallow);
     const vec CT_deep = load(IN(3) + i);
+    SEEN(3, CT_deep);
     const vec p_shallow = load(IN(4) + i);
+    SEEN(4, p_shallow);
     const vec p_deep = load(IN(5) + i);
+    SEEN(5, p_deep);
     const vec lat_shallow = load(IN(6) + i);
+    SEEN(6, lat_shallow);
     const vec lat_deep = load(IN(7) + i);
+    SEEN(7, lat_deep);
     /* First guess for z */
     const vec z_from_p_guess = -p_deep;
     /* Halley step 1 of 2 for z */
@@ -4040,6 +4227,8 @@ KERNEL(Nsquared_layer_lat)
     store(OUT(0) + i, N2);
     store(OUT(1) + i, p_mid);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
+      BEYOND(6) | BEYOND(7));
 }
 
 /* The lesser N2 of a layer's two levels, with a mean gravity. */
@@ -4065,13 +4254,20 @@ KERNEL(Nsquared_min_layer)
       EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.5965131935e-06),
       EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
       EACH(3.2678954455e-05), EACH(0.012441333779230736), EACH(1.0), EACH(95.96749369));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
+    SEEN(0, SA_shallow);
     const vec SA_deep = load(IN(1) + i);
+    SEEN(1, SA_deep);
     const vec CT_shallow = load(IN(2) + i);
+    SEEN(2, CT_shallow);
     const vec CT_deep = load(IN(3) + i);
+    SEEN(3, CT_deep);
     const vec p_shallow = load(IN(4) + i);
+    SEEN(4, p_shallow);
     const vec p_deep = load(IN(5) + i);
+    SEEN(5, p_deep);
     /* N2 without its factors of gravity */
     const vec stability_01 = p_deep - p_shallow;
     /* Reduced SA */
@@ -4255,6 +4451,7 @@ KERNEL(Nsquared_min_layer)
     store(OUT(6) + i, delta_CT);
     store(OUT(7) + i, delta_p);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
 
 /* The lesser N2 of a layer's two levels, with gravity by latitude. */
@@ -4284,15 +4481,24 @@ KERNEL(Nsquared_min_layer_lat)
       EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.5965131935e-06),
       EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
       EACH(3.2678954455e-05), EACH(0.012441333779230736));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
+    SEEN(0, SA_shallow);
     const vec SA_deep = load(IN(1) + i);
+    SEEN(1, SA_deep);
     const vec CT_shallow = load(IN(2) + i);
+    SEEN(2, CT_shallow);
     const vec CT_deep = load(IN(3) + i);
+    SEEN(3, CT_deep);
     const vec p_shallow = load(IN(4) + i);
+    SEEN(4, p_shallow);
     const vec p_deep = load(IN(5) + i);
+    SEEN(5, p_deep);
     const vec lat_shallow = load(IN(6) + i);
+    SEEN(6, lat_shallow);
     const vec lat_deep = load(IN(7) + i);
+    SEEN(7, lat_deep);
     /* First guess for z */
     const vec z_from_p_guess = -p_deep;
     /* Halley step 1 of 2 for z */
@@ -4541,6 +4747,8 @@ KERNEL(Nsquared_min_layer_lat)
     store(OUT(6) + i, delta_CT);
     store(OUT(7) + i, delta_p);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
+      BEYOND(6) | BEYOND(7));
 }
 
 /* The Turner angle and the stability ratio between two levels. */
@@ -4567,13 +4775,20 @@ KERNEL(Turner_Rsubrho_layer)
       EACH(3.5965131935e-06), EACH(-1.0011321965e-05), EACH(1.0751931163e-06),
       EACH(-0.00021503943538), EACH(3.2678954455e-05), EACH(0.012441333779230736), EACH(1.0),
       EACH(180.0), EACH(57.29577951308232), EACH(-180.0));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
+    SEEN(0, SA_shallow);
     const vec SA_deep = load(IN(1) + i);
+    SEEN(1, SA_deep);
     const vec CT_shallow = load(IN(2) + i);
+    SEEN(2, CT_shallow);
     const vec CT_deep = load(IN(3) + i);
+    SEEN(3, CT_deep);
     const vec p_shallow = load(IN(4) + i);
+    SEEN(4, p_shallow);
     const vec p_deep = load(IN(5) + i);
+    SEEN(5, p_deep);
     /* Salinity, kept from 0 to 50 */
     const vec SA_deep_clipped = pick(below(SA_deep, _k[0]), _k[0], pick(below(_k[1], SA_deep),
         _k[1], SA_deep));
@@ -4676,6 +4891,7 @@ KERNEL(Turner_Rsubrho_layer)
     store(OUT(1) + i, Rsubrho);
     store(OUT(2) + i, p_mid);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
 
 /* Isopycnal potential vorticity over f N2, between two levels. */
@@ -4713,14 +4929,22 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
       EACH(5.22853056025e-08), EACH(7.2440332965e-08), EACH(-1.443786993125e-07),
       EACH(2.69180858525e-08), EACH(8.589171579e-08), EACH(-9.63533992125e-08),
       EACH(2.53940806175e-08), EACH(-2.82346785375e-09));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
+    SEEN(0, SA_shallow);
     const vec SA_deep = load(IN(1) + i);
+    SEEN(1, SA_deep);
     const vec CT_shallow = load(IN(2) + i);
+    SEEN(2, CT_shallow);
     const vec CT_deep = load(IN(3) + i);
+    SEEN(3, CT_deep);
     const vec p_shallow = load(IN(4) + i);
+    SEEN(4, p_shallow);
     const vec p_deep = load(IN(5) + i);
+    SEEN(5, p_deep);
     const vec p_ref = load(IN(6) + i);
+    SEEN(6, p_ref);
     /* Salinity, kept from 0 to 50 */
     const vec SA_deep_clipped = pick(below(SA_deep, _k[0]), _k[0], pick(below(_k[1], SA_deep),
         _k[1], SA_deep));
@@ -4831,6 +5055,8 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     store(OUT(0) + i, IPV_vs_fNsquared_ratio);
     store(OUT(1) + i, p_mid);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
+      BEYOND(6));
 }
 
 /* Specific volume anomaly from water of SA_ref and CT_ref. */
@@ -4854,12 +5080,18 @@ LEVEL_KERNEL(specvol_anom)
       EACH(3.1134283336e-06), EACH(-1.6506828994e-05), EACH(-5.6590253863e-07),
       EACH(6.7896174634e-06), EACH(-7.2535743349e-07), EACH(1.904136557e-07));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     const vec SA_ref = load(IN(3) + i);
+    SEEN(3, SA_ref);
     const vec CT_ref = load(IN(4) + i);
+    SEEN(4, CT_ref);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     const vec x_2 = vsqrt(madd(_k[0], SA_ref, _k[1]));
@@ -4937,6 +5169,7 @@ LEVEL_KERNEL(specvol_anom)
     const vec specvol_anom = madd(delta_y_2, v_slope_y, (delta_x_2 * v_slope_x));
     store(OUT(0) + i, specvol_anom);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4));
 }
 
 /* Specific volume at p_deep less that at p_shallow. */
@@ -4952,11 +5185,16 @@ KERNEL(specvol_diff)
       EACH(1.0157632247e-06), EACH(1.9600661704e-06), EACH(-2.1666693382e-06),
       EACH(-1.1293871415e-07), EACH(-1.16508130165e-06), EACH(3.5627020989e-07),
       EACH(1.961350393e-09), EACH(-1.6884162004e-08), EACH(1.7009109288e-08));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p_shallow = load(IN(2) + i);
+    SEEN(2, p_shallow);
     const vec p_deep = load(IN(3) + i);
+    SEEN(3, p_deep);
     /* Change in p */
     const vec delta_p = p_deep - p_shallow;
     /* Change in z */
@@ -4994,6 +5232,7 @@ KERNEL(specvol_diff)
     const vec specvol_diff = delta_z_2 * v_slope_z;
     store(OUT(0) + i, specvol_diff);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* In-situ density less rho_ref. */
@@ -5020,11 +5259,16 @@ LEVEL_KERNEL(rho_anomaly)
       EACH(-2.30176844384e-06), EACH(8.96349092775e-05), EACH(-2.752494377728e-05),
       EACH(-0.02293103931608), EACH(-0.03346324936192), EACH(1.0), EACH(1024.0));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     const vec rho_ref = load(IN(3) + i);
+    SEEN(3, rho_ref);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 155/128 */
@@ -5072,6 +5316,7 @@ LEVEL_KERNEL(rho_anomaly)
     const vec rho_anomaly = excess_3 + offset;
     store(OUT(0) + i, rho_anomaly);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Specific volume less specvol_ref. */
@@ -5098,11 +5343,16 @@ LEVEL_KERNEL(specvol_anomaly)
       EACH(2.2478207459375e-09), EACH(-8.75340910913086e-08), EACH(2.68798279075e-08),
       EACH(2.2393593082109374e-05), EACH(3.2678954455e-05), EACH(0.000946044921875));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     const vec specvol_ref = load(IN(3) + i);
+    SEEN(3, specvol_ref);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 155/128 */
@@ -5146,6 +5396,7 @@ LEVEL_KERNEL(specvol_anomaly)
     const vec specvol_anomaly = excess_4 + offset_2;
     store(OUT(0) + i, specvol_anomaly);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Dynamic height's gradient. */
@@ -5172,10 +5423,14 @@ KERNEL(height_per_dbar)
       EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.5965131935e-06),
       EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
       EACH(3.2678954455e-05), EACH(-10000.0));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
     /* Polynomial v_at_SAref_at_CT0: v0 + delta, at SA = 35.16504, at CT = 0 */
@@ -5219,6 +5474,7 @@ KERNEL(height_per_dbar)
     const vec height_per_dbar = _k[63] * delta_2;
     store(OUT(0) + i, height_per_dbar);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Steric height's gradient. */
@@ -5245,10 +5501,14 @@ KERNEL(steric_height_per_dbar)
       EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.5965131935e-06),
       EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
       EACH(3.2678954455e-05), EACH(-10000.0), EACH(0.10207935649173668));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
     /* Polynomial v_at_SAref_at_CT0: v0 + delta, at SA = 35.16504, at CT = 0 */
@@ -5294,6 +5554,7 @@ KERNEL(steric_height_per_dbar)
     const vec steric_height_per_dbar = _k[64] * height_per_dbar;
     store(OUT(0) + i, steric_height_per_dbar);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Montgomery streamfunction. */
@@ -5320,11 +5581,16 @@ KERNEL(Montgomery)
       EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.5965131935e-06),
       EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
       EACH(3.2678954455e-05), EACH(10000.0));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec geo_strf = load(IN(0) + i);
+    SEEN(0, geo_strf);
     const vec SA = load(IN(1) + i);
+    SEEN(1, SA);
     const vec CT = load(IN(2) + i);
+    SEEN(2, CT);
     const vec p = load(IN(3) + i);
+    SEEN(3, p);
     /* Reduced p */
     const vec z = _k[0] * p;
     /* Polynomial v_at_SAref_at_CT0: v0 + delta, at SA = 35.16504, at CT = 0 */
@@ -5368,6 +5634,7 @@ KERNEL(Montgomery)
     const vec Montgomery = madd((_k[63] * p), delta_2, geo_strf);
     store(OUT(0) + i, Montgomery);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Cunningham streamfunction. */
@@ -5390,11 +5657,16 @@ KERNEL(Cunningham)
       EACH(2981.8473563), EACH(232.93406656), EACH(-1766.3254122), EACH(-216.047003835),
       EACH(59010.812596), EACH(359.65131935), EACH(-1001.1321965), EACH(107.51931163),
       EACH(-21503.943538), EACH(3267.8954455));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec geo_strf = load(IN(0) + i);
+    SEEN(0, geo_strf);
     const vec SA = load(IN(1) + i);
+    SEEN(1, SA);
     const vec CT = load(IN(2) + i);
+    SEEN(2, CT);
     const vec p = load(IN(3) + i);
+    SEEN(3, p);
     /* Reduced p */
     const vec z_01 = _k[0] * p;
     /* Polynomial H_slope_z_2_at_SAref_at_CT0: the divided difference in z of the integral of v
@@ -5445,6 +5717,7 @@ KERNEL(Cunningham)
     const vec Cunningham = (geo_strf - delta_H) + delta_H_2;
     store(OUT(0) + i, Cunningham);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* First derivatives of internal energy. */
@@ -5488,10 +5761,14 @@ LEVEL_KERNEL(internal_energy_first_derivatives)
       EACH(-1.7347655458e-05), EACH(-1.75775118928185e-08), EACH(-1.0767234341e-06),
       EACH(-1.090990019601825e-09), EACH(4.3209400767e-06), EACH(4.378192532716275e-09));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -5587,6 +5864,7 @@ LEVEL_KERNEL(internal_energy_first_derivatives)
     store(OUT(1) + i, u_CT);
     store(OUT(2) + i, u_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Second derivatives of internal energy. */
@@ -5628,10 +5906,14 @@ LEVEL_KERNEL(internal_energy_second_derivatives)
       EACH(2.8535480344028705e-11), EACH(-1.339587563155765e-08), EACH(-1.3573370983675788e-11),
       EACH(2.009430857142857));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -5774,6 +6056,7 @@ LEVEL_KERNEL(internal_energy_second_derivatives)
     store(OUT(3) + i, u_SA_P);
     store(OUT(4) + i, u_CT_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 const struct kernel NAME_FOR(kernels_roquet55_specvol, ISA)[] = {

@@ -23,10 +23,14 @@ LEVEL_KERNEL(specvol)
       EACH(-8.753409e-08f), EACH(2.6879828e-08f), EACH(2.2393593e-05f), EACH(3.2678956e-05f),
       EACH(0.0009460449f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 155/128 */
@@ -67,6 +71,7 @@ LEVEL_KERNEL(specvol)
     const vec specvol = _k[60] + excess;
     store(OUT(0) + i, specvol);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density. */
@@ -89,10 +94,14 @@ LEVEL_KERNEL(rho)
       EACH(8.963491e-05f), EACH(-2.7524944e-05f), EACH(-0.02293104f), EACH(-0.03346325f),
       EACH(1.0f), EACH(1024.0f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 155/128 */
@@ -136,6 +145,7 @@ LEVEL_KERNEL(rho)
     const vec rho = madd(_k[61], share, _k[61]);
     store(OUT(0) + i, rho);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Thermal expansion coefficient with respect to CT. */
@@ -158,10 +168,14 @@ LEVEL_KERNEL(alpha)
       EACH(7.5053955e-13f), EACH(-3.3867734e-15f), EACH(-1.118474e-14f), EACH(4.648771e-17f),
       EACH(0.0009460449f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 155/128 */
@@ -212,6 +226,7 @@ LEVEL_KERNEL(alpha)
     const vec alpha = v_CT / v;
     store(OUT(0) + i, alpha);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Saline contraction coefficient at constant CT. */
@@ -234,10 +249,14 @@ LEVEL_KERNEL(beta)
       EACH(-8.753409e-08f), EACH(2.6879828e-08f), EACH(2.2393593e-05f), EACH(3.2678956e-05f),
       EACH(0.0009460449f), EACH(0.012441333f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 155/128 */
@@ -287,6 +306,7 @@ LEVEL_KERNEL(beta)
     const vec beta = (-v_SA) / v;
     store(OUT(0) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* The ratio of alpha to beta. */
@@ -308,10 +328,14 @@ LEVEL_KERNEL(alpha_on_beta)
       EACH(-6.957654e-16f), EACH(80.377235f), EACH(3.344209e-10f), EACH(0.25f), EACH(0.33333334f),
       EACH(0.5f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 155/128 */
@@ -368,6 +392,7 @@ LEVEL_KERNEL(alpha_on_beta)
     const vec alpha_on_beta = (-v_CT) / v_SA;
     store(OUT(0) + i, alpha_on_beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Specific volume, alpha and beta. */
@@ -390,10 +415,14 @@ LEVEL_KERNEL(specvol_alpha_beta)
       EACH(-8.753409e-08f), EACH(2.6879828e-08f), EACH(2.2393593e-05f), EACH(3.2678956e-05f),
       EACH(0.0009460449f), EACH(1.0f), EACH(0.012441333f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 155/128 */
@@ -471,6 +500,7 @@ LEVEL_KERNEL(specvol_alpha_beta)
     store(OUT(1) + i, alpha);
     store(OUT(2) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density, alpha and beta. */
@@ -494,10 +524,14 @@ LEVEL_KERNEL(rho_alpha_beta)
       EACH(1.0f), EACH(1024.0f), EACH(-0.027437096f), EACH(-0.0009765625f), EACH(0.0009460449f),
       EACH(-1.214974e-05f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 155/128 */
@@ -585,6 +619,7 @@ LEVEL_KERNEL(rho_alpha_beta)
     store(OUT(1) + i, alpha);
     store(OUT(2) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of specific volume. */
@@ -612,10 +647,14 @@ LEVEL_KERNEL(specvol_first_derivatives)
       EACH(1.7512242e-17f), EACH(-4.3333386e-14f), EACH(3.6814034e-14f), EACH(9.055042e-18f),
       EACH(-4.6590343e-16f), EACH(2.6918085e-16f), EACH(-3.581898e-14f), EACH(-4.32094e-14f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 155/128 */
@@ -687,6 +726,7 @@ LEVEL_KERNEL(specvol_first_derivatives)
     store(OUT(1) + i, v_CT);
     store(OUT(2) + i, v_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of density. */
@@ -716,10 +756,14 @@ LEVEL_KERNEL(rho_first_derivatives)
       EACH(3.6814034e-14f), EACH(9.055042e-18f), EACH(-4.6590343e-16f), EACH(2.6918085e-16f),
       EACH(-3.581898e-14f), EACH(-4.32094e-14f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 155/128 */
@@ -815,6 +859,7 @@ LEVEL_KERNEL(rho_first_derivatives)
     store(OUT(1) + i, rho_CT);
     store(OUT(2) + i, rho_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Isentropic compressibility. */
@@ -836,10 +881,14 @@ KERNEL(kappa)
       EACH(-2.1666694e-06f), EACH(-2.823468e-09f), EACH(-7.3366033e-07f), EACH(3.5627022e-07f),
       EACH(1.9613504e-09f), EACH(-1.6884162e-08f), EACH(1.7009109e-08f), EACH(0.0009460449f),
       EACH(1e-08f));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 155/128 */
@@ -887,6 +936,7 @@ KERNEL(kappa)
     const vec kappa = (-v_P) / v;
     store(OUT(0) + i, kappa);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Speed of sound. */
@@ -908,10 +958,14 @@ KERNEL(sound_speed)
       EACH(-2.1666694e-06f), EACH(-2.823468e-09f), EACH(-7.3366033e-07f), EACH(3.5627022e-07f),
       EACH(1.9613504e-09f), EACH(-1.6884162e-08f), EACH(1.7009109e-08f), EACH(0.0009460449f),
       EACH(1e-08f));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 155/128 */
@@ -959,6 +1013,7 @@ KERNEL(sound_speed)
     const vec sound_speed = vsqrt(((-(v * v)) / v_P));
     store(OUT(0) + i, sound_speed);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Potential density anomaly referred to 0 dbar. */
@@ -973,9 +1028,12 @@ KERNEL(sigma0)
       EACH(7.268905e-05f), EACH(-0.0043330253f), EACH(-2.2478207e-06f), EACH(8.753409e-05f),
       EACH(-0.006902939f), EACH(-2.6879829e-05f), EACH(-0.022393594f), EACH(-0.032678954f),
       EACH(1.0f), EACH(1000.0f));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 155/128 */
@@ -999,6 +1057,7 @@ KERNEL(sigma0)
     const vec sigma0 = (_k[33] * excess_at_p0) / remainder_2;
     store(OUT(0) + i, sigma0);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 1000 dbar. */
@@ -1013,9 +1072,12 @@ KERNEL(sigma1)
       EACH(6.999724e-05f), EACH(-0.003974836f), EACH(-2.2478207e-06f), EACH(8.753409e-05f),
       EACH(-0.006470845f), EACH(-2.6879829e-05f), EACH(-0.022393594f), EACH(-0.032678954f),
       EACH(1.0f), EACH(1000.0f));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 155/128 */
@@ -1039,6 +1101,7 @@ KERNEL(sigma1)
     const vec sigma1 = (_k[33] * excess_at_p1000) / remainder_3;
     store(OUT(0) + i, sigma1);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 2000 dbar. */
@@ -1053,9 +1116,12 @@ KERNEL(sigma2)
       EACH(6.730543e-05f), EACH(-0.003616646f), EACH(-2.2478207e-06f), EACH(8.753409e-05f),
       EACH(-0.0060387515f), EACH(-2.6879829e-05f), EACH(-0.022393594f), EACH(-0.032678954f),
       EACH(1.0f), EACH(1000.0f));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 155/128 */
@@ -1079,6 +1145,7 @@ KERNEL(sigma2)
     const vec sigma2 = (_k[33] * excess_at_p2000) / remainder_4;
     store(OUT(0) + i, sigma2);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 3000 dbar. */
@@ -1093,9 +1160,12 @@ KERNEL(sigma3)
       EACH(6.4613625e-05f), EACH(-0.003258456f), EACH(-2.2478207e-06f), EACH(8.753409e-05f),
       EACH(-0.0056066574f), EACH(-2.6879829e-05f), EACH(-0.022393594f), EACH(-0.032678954f),
       EACH(1.0f), EACH(1000.0f));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 155/128 */
@@ -1119,6 +1189,7 @@ KERNEL(sigma3)
     const vec sigma3 = (_k[33] * excess_at_p3000) / remainder_5;
     store(OUT(0) + i, sigma3);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 4000 dbar. */
@@ -1133,9 +1204,12 @@ KERNEL(sigma4)
       EACH(6.192181e-05f), EACH(-0.0029002663f), EACH(-2.2478207e-06f), EACH(8.753409e-05f),
       EACH(-0.0051745633f), EACH(-2.6879829e-05f), EACH(-0.022393594f), EACH(-0.032678954f),
       EACH(1.0f), EACH(1000.0f));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 155/128 */
@@ -1159,6 +1233,7 @@ KERNEL(sigma4)
     const vec sigma4 = (_k[33] * excess_at_p4000) / remainder_6;
     store(OUT(0) + i, sigma4);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* First derivatives of enthalpy. */
@@ -1182,10 +1257,14 @@ KERNEL(enthalpy_first_derivatives)
       EACH(0.001126568f), EACH(-0.057964597f), EACH(4.580157f), EACH(0.050234534f),
       EACH(-6.6845384f), EACH(-10.751652f), EACH(0.010531208f), EACH(-1.3632948f),
       EACH(-1.7970837f), EACH(0.11081191f), EACH(-0.070586696f), EACH(23.867958f), EACH(3968.0f));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 155/128 */
@@ -1242,6 +1321,7 @@ KERNEL(enthalpy_first_derivatives)
     store(OUT(0) + i, h_SA);
     store(OUT(1) + i, h_CT);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density less rho_ref. */
@@ -1264,11 +1344,16 @@ LEVEL_KERNEL(rho_anomaly)
       EACH(8.963491e-05f), EACH(-2.7524944e-05f), EACH(-0.02293104f), EACH(-0.03346325f),
       EACH(1.0f), EACH(1024.0f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     const vec rho_ref = load(IN(3) + i);
+    SEEN(3, rho_ref);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 155/128 */
@@ -1316,6 +1401,7 @@ LEVEL_KERNEL(rho_anomaly)
     const vec rho_anomaly = excess_3_2 + offset;
     store(OUT(0) + i, rho_anomaly);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Specific volume less specvol_ref. */
@@ -1338,11 +1424,16 @@ LEVEL_KERNEL(specvol_anomaly)
       EACH(-8.753409e-08f), EACH(2.6879828e-08f), EACH(2.2393593e-05f), EACH(3.2678956e-05f),
       EACH(0.0009460449f));
   const vec fixed = load(IN(2));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     const vec p = level ? fixed : load(IN(2) + i);
+    SEEN(2, p);
     const vec specvol_ref = load(IN(3) + i);
+    SEEN(3, specvol_ref);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 155/128 */
@@ -1386,6 +1477,7 @@ LEVEL_KERNEL(specvol_anomaly)
     const vec specvol_anomaly = excess_4 + offset_2;
     store(OUT(0) + i, specvol_anomaly);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 const struct kernel NAME_FOR(kernels_roquet55_specvol_single, ISA)[] = {

@@ -6,35 +6,59 @@
 /* Absolute Salinity Anomaly Ratio. */
 KERNEL(SAAR)
 {
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
+    const vec p = load(IN(0) + i);
+    SEEN(0, p);
+    const vec lon = load(IN(1) + i);
+    SEEN(1, lon);
+    const vec lat = load(IN(2) + i);
+    SEEN(2, lat);
     const vec atlas_SAAR = load(IN(3) + i);
     /* The result */
     const vec SAAR = atlas_SAAR;
     store(OUT(0) + i, SAAR);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Absolute Salinity Anomaly of the atlas. */
 KERNEL(deltaSA_atlas)
 {
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
+    const vec p = load(IN(0) + i);
+    SEEN(0, p);
+    const vec lon = load(IN(1) + i);
+    SEEN(1, lon);
+    const vec lat = load(IN(2) + i);
+    SEEN(2, lat);
     const vec atlas_deltaSA = load(IN(3) + i);
     /* The result */
     const vec deltaSA_atlas = atlas_deltaSA;
     store(OUT(0) + i, deltaSA_atlas);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Ratio of Absolute to Preformed Salinity, less one. */
 KERNEL(Fdelta)
 {
   NUMBERS(0, EACH(1.35), EACH(0.35), EACH(1.0));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
+    const vec p = load(IN(0) + i);
+    SEEN(0, p);
+    const vec lon = load(IN(1) + i);
+    SEEN(1, lon);
+    const vec lat = load(IN(2) + i);
+    SEEN(2, lat);
     const vec atlas_SAAR = load(IN(3) + i);
     /* Ratio of Absolute to Preformed Salinity, less one */
     const vec Fdelta = (_k[0] * atlas_SAAR) / nmadd(_k[1], atlas_SAAR, _k[2]);
     store(OUT(0) + i, Fdelta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Absolute Salinity from Practical Salinity, in the Baltic. */
@@ -43,10 +67,14 @@ KERNEL(SA_from_SP_Baltic)
   NUMBERS(0, EACH(360.0), EACH(0.002777777777777778), EACH(59.0), EACH(0.6222222222222222),
       EACH(43.71111111111111), EACH(1.9), EACH(105.1), EACH(50.0), EACH(69.0), EACH(7.0),
       EACH(95.0), EACH(1.0022297142857144), EACH(0.087));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec lon = load(IN(1) + i);
+    SEEN(1, lon);
     const vec lat = load(IN(2) + i);
+    SEEN(2, lat);
     /* Longitude from -180 to 180 */
     const vec east = nmadd(_k[0], nearest((_k[1] * lon)), lon);
     /* Western limit of the Baltic */
@@ -59,6 +87,7 @@ KERNEL(SA_from_SP_Baltic)
     const vec SA = pick(in_Baltic, madd(_k[11], SP, _k[12]), splat(NAN));
     store(OUT(0) + i, SA);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Practical Salinity from Absolute Salinity, in the Baltic. */
@@ -67,10 +96,14 @@ KERNEL(SP_from_SA_Baltic)
   NUMBERS(0, EACH(360.0), EACH(0.002777777777777778), EACH(59.0), EACH(0.6222222222222222),
       EACH(43.71111111111111), EACH(1.9), EACH(105.1), EACH(50.0), EACH(69.0), EACH(7.0),
       EACH(95.0), EACH(0.9977752462794387), EACH(0.08680644642631116));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec lon = load(IN(1) + i);
+    SEEN(1, lon);
     const vec lat = load(IN(2) + i);
+    SEEN(2, lat);
     /* Longitude from -180 to 180 */
     const vec east = nmadd(_k[0], nearest((_k[1] * lon)), lon);
     /* Western limit of the Baltic */
@@ -83,6 +116,7 @@ KERNEL(SP_from_SA_Baltic)
     const vec SP = pick(in_Baltic, msub(_k[11], SA, _k[12]), splat(NAN));
     store(OUT(0) + i, SP);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Absolute Salinity from Practical Salinity. */
@@ -91,10 +125,16 @@ KERNEL(SA_from_SP)
   NUMBERS(0, EACH(360.0), EACH(0.002777777777777778), EACH(59.0), EACH(0.6222222222222222),
       EACH(43.71111111111111), EACH(1.9), EACH(105.1), EACH(50.0), EACH(69.0), EACH(7.0),
       EACH(95.0), EACH(1.0022297142857144), EACH(0.087), EACH(1.0047154285714286), EACH(1.0));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
+    const vec p = load(IN(1) + i);
+    SEEN(1, p);
     const vec lon = load(IN(2) + i);
+    SEEN(2, lon);
     const vec lat = load(IN(3) + i);
+    SEEN(3, lat);
     const vec atlas_SAAR = load(IN(4) + i);
     /* Longitude from -180 to 180 */
     const vec east = nmadd(_k[0], nearest((_k[1] * lon)), lon);
@@ -109,6 +149,7 @@ KERNEL(SA_from_SP)
         ((_k[13] * SP) * (_k[14] + atlas_SAAR)));
     store(OUT(0) + i, SA);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Practical Salinity from Absolute Salinity. */
@@ -118,10 +159,16 @@ KERNEL(SP_from_SA)
       EACH(43.71111111111111), EACH(1.9), EACH(105.1), EACH(50.0), EACH(69.0), EACH(7.0),
       EACH(95.0), EACH(0.9977752462794387), EACH(0.08680644642631116), EACH(0.9953067023384589),
       EACH(1.0));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
+    const vec p = load(IN(1) + i);
+    SEEN(1, p);
     const vec lon = load(IN(2) + i);
+    SEEN(2, lon);
     const vec lat = load(IN(3) + i);
+    SEEN(3, lat);
     const vec atlas_SAAR = load(IN(4) + i);
     /* Longitude from -180 to 180 */
     const vec east = nmadd(_k[0], nearest((_k[1] * lon)), lon);
@@ -136,6 +183,7 @@ KERNEL(SP_from_SA)
         ((_k[13] * SA) / (_k[14] + atlas_SAAR)));
     store(OUT(0) + i, SP);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Preformed Salinity from Practical Salinity. */
@@ -145,10 +193,16 @@ KERNEL(Sstar_from_SP)
       EACH(43.71111111111111), EACH(1.9), EACH(105.1), EACH(50.0), EACH(69.0), EACH(7.0),
       EACH(95.0), EACH(1.0022297142857144), EACH(0.087), EACH(1.0047154285714286), EACH(0.35),
       EACH(1.0));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
+    const vec p = load(IN(1) + i);
+    SEEN(1, p);
     const vec lon = load(IN(2) + i);
+    SEEN(2, lon);
     const vec lat = load(IN(3) + i);
+    SEEN(3, lat);
     const vec atlas_SAAR = load(IN(4) + i);
     /* Longitude from -180 to 180 */
     const vec east = nmadd(_k[0], nearest((_k[1] * lon)), lon);
@@ -163,6 +217,7 @@ KERNEL(Sstar_from_SP)
         ((_k[13] * SP) * nmadd(_k[14], atlas_SAAR, _k[15])));
     store(OUT(0) + i, Sstar);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Practical Salinity from Preformed Salinity. */
@@ -172,10 +227,16 @@ KERNEL(SP_from_Sstar)
       EACH(43.71111111111111), EACH(1.9), EACH(105.1), EACH(50.0), EACH(69.0), EACH(7.0),
       EACH(95.0), EACH(0.9977752462794387), EACH(0.08680644642631116), EACH(0.9953067023384589),
       EACH(0.35), EACH(1.0));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec Sstar = load(IN(0) + i);
+    SEEN(0, Sstar);
+    const vec p = load(IN(1) + i);
+    SEEN(1, p);
     const vec lon = load(IN(2) + i);
+    SEEN(2, lon);
     const vec lat = load(IN(3) + i);
+    SEEN(3, lat);
     const vec atlas_SAAR = load(IN(4) + i);
     /* Longitude from -180 to 180 */
     const vec east = nmadd(_k[0], nearest((_k[1] * lon)), lon);
@@ -190,32 +251,51 @@ KERNEL(SP_from_Sstar)
         ((_k[13] * Sstar) / nmadd(_k[14], atlas_SAAR, _k[15])));
     store(OUT(0) + i, SP);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Absolute Salinity from Preformed Salinity. */
 KERNEL(SA_from_Sstar)
 {
   NUMBERS(0, EACH(1.0), EACH(0.35));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec Sstar = load(IN(0) + i);
+    SEEN(0, Sstar);
+    const vec p = load(IN(1) + i);
+    SEEN(1, p);
+    const vec lon = load(IN(2) + i);
+    SEEN(2, lon);
+    const vec lat = load(IN(3) + i);
+    SEEN(3, lat);
     const vec atlas_SAAR = load(IN(4) + i);
     /* Absolute Salinity */
     const vec SA = (Sstar * (_k[0] + atlas_SAAR)) / nmadd(_k[1], atlas_SAAR, _k[0]);
     store(OUT(0) + i, SA);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Preformed Salinity from Absolute Salinity. */
 KERNEL(Sstar_from_SA)
 {
   NUMBERS(0, EACH(0.35), EACH(1.0));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
+    const vec p = load(IN(1) + i);
+    SEEN(1, p);
+    const vec lon = load(IN(2) + i);
+    SEEN(2, lon);
+    const vec lat = load(IN(3) + i);
+    SEEN(3, lat);
     const vec atlas_SAAR = load(IN(4) + i);
     /* Preformed Salinity */
     const vec Sstar = (SA * nmadd(_k[0], atlas_SAAR, _k[1])) / (_k[1] + atlas_SAAR);
     store(OUT(0) + i, Sstar);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Absolute Salinity Anomaly from Practical Salinity. */
@@ -224,10 +304,16 @@ KERNEL(deltaSA_from_SP)
   NUMBERS(0, EACH(360.0), EACH(0.002777777777777778), EACH(59.0), EACH(0.6222222222222222),
       EACH(43.71111111111111), EACH(1.9), EACH(105.1), EACH(50.0), EACH(69.0), EACH(7.0),
       EACH(95.0), EACH(0.0024857142857142855), EACH(0.087), EACH(1.0047154285714286));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
+    const vec p = load(IN(1) + i);
+    SEEN(1, p);
     const vec lon = load(IN(2) + i);
+    SEEN(2, lon);
     const vec lat = load(IN(3) + i);
+    SEEN(3, lat);
     const vec atlas_SAAR = load(IN(4) + i);
     /* Longitude from -180 to 180 */
     const vec east = nmadd(_k[0], nearest((_k[1] * lon)), lon);
@@ -242,6 +328,7 @@ KERNEL(deltaSA_from_SP)
         ((_k[13] * SP) * atlas_SAAR));
     store(OUT(0) + i, deltaSA);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* The factor that makes the salinity of Hill et al. meet PSS-78 at 2. */
@@ -255,8 +342,10 @@ KERNEL(Hill_ratio_at_SP2)
       EACH(0.0005), EACH(2.7081), EACH(-7.0261), EACH(14.0941), EACH(25.3851), EACH(0.008),
       EACH(2.0), EACH(0.5), EACH(2e-06), EACH(160000.0), EACH(1000.0), EACH(600.0), EACH(1.0),
       EACH(10.0), EACH(100.0));
+  WATCH(0);
   for (size_t i = 0; i < n; i += LANES) {
     const vec t = load(IN(0) + i);
+    SEEN(0, t);
     /* First guess for root_Rt */
     const vec root_Rt_at_2_guess_01 = t * t;
     const vec root_Rt_at_2_guess = madd(_k[0], t, madd(_k[1], (t * root_Rt_at_2_guess_01),
@@ -339,6 +428,7 @@ KERNEL(Hill_ratio_at_SP2)
     const vec Hill_ratio = _k[35] / S_Hill;
     store(OUT(0) + i, Hill_ratio);
   }
+  return in.ranges && (BEYOND(0));
 }
 
 /* Practical Salinity from a salinometer's ratio. */
@@ -352,9 +442,12 @@ KERNEL(SP_salinometer)
       EACH(50.7702), EACH(-0.288), EACH(0.7632), EACH(-0.225), EACH(54.162), EACH(-84.3132),
       EACH(84.5646), EACH(0.5), EACH(2e-06), EACH(160000.0), EACH(1000.0), EACH(600.0), EACH(1.0),
       EACH(10.0), EACH(100.0));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec Rt = load(IN(0) + i);
+    SEEN(0, Rt);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec root_Rt_at = vsqrt(Rt);
     /* Polynomial b: the pss78 table's b */
     const vec b_01 = madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at, _k[0],
@@ -478,6 +571,7 @@ KERNEL(SP_salinometer)
     const vec SP = salinity_03;
     store(OUT(0) + i, SP);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Practical Salinity from conductivity ratio. */
@@ -493,10 +587,14 @@ KERNEL(SP_from_R)
       EACH(13.5405), EACH(-28.1044), EACH(42.2823), EACH(50.7702), EACH(-0.288), EACH(0.7632),
       EACH(-0.225), EACH(54.162), EACH(-84.3132), EACH(84.5646), EACH(0.5), EACH(2e-06),
       EACH(160000.0), EACH(1000.0), EACH(600.0), EACH(10.0), EACH(100.0), EACH(0.0));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec R = load(IN(0) + i);
+    SEEN(0, R);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced t */
     const vec y_pss78_01 = _k[0] * t;
     /* Polynomial A: the pss78 table's A */
@@ -634,6 +732,7 @@ KERNEL(SP_from_R)
     const vec SP = pick(at_most(_k[56], salinity_03), salinity_03, splat(NAN));
     store(OUT(0) + i, SP);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Practical Salinity from conductivity. */
@@ -649,10 +748,14 @@ KERNEL(SP_from_C)
       EACH(-0.0132), EACH(13.5405), EACH(-28.1044), EACH(42.2823), EACH(50.7702), EACH(-0.288),
       EACH(0.7632), EACH(-0.225), EACH(54.162), EACH(-84.3132), EACH(84.5646), EACH(0.5),
       EACH(2e-06), EACH(160000.0), EACH(1000.0), EACH(600.0), EACH(10.0), EACH(100.0), EACH(0.0));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec C = load(IN(0) + i);
+    SEEN(0, C);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     const vec R_at = _k[0] * C;
     /* Reduced t */
     const vec y_pss78_01 = _k[1] * t;
@@ -791,6 +894,7 @@ KERNEL(SP_from_C)
     const vec SP = pick(at_most(_k[57], salinity_03), salinity_03, splat(NAN));
     store(OUT(0) + i, SP);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Conductivity ratio from Practical Salinity. */
@@ -811,10 +915,14 @@ KERNEL(R_from_SP)
       EACH(0.0), EACH(-0.003107), EACH(0.4215), EACH(1.0031e-09), EACH(-6.9698e-07),
       EACH(0.0001104259), EACH(0.0200564), EACH(0.6766097), EACH(0.0004464), EACH(0.03426),
       EACH(3.989e-15), EACH(-6.37e-10), EACH(2.07e-05), EACH(4.0));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Square root of Rt */
     const mask root_Rt_from_SP_01 = at_most(_k[0], SP);
     /* Halley step 1 of 3 for root_Rt */
@@ -1241,6 +1349,7 @@ KERNEL(R_from_SP)
         R_from_SP_03))) + B_6));
     store(OUT(0) + i, R);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Conductivity from Practical Salinity. */
@@ -1261,10 +1370,14 @@ KERNEL(C_from_SP)
       EACH(0.0), EACH(-0.003107), EACH(0.4215), EACH(1.0031e-09), EACH(-6.9698e-07),
       EACH(0.0001104259), EACH(0.0200564), EACH(0.6766097), EACH(0.0004464), EACH(0.03426),
       EACH(3.989e-15), EACH(-6.37e-10), EACH(2.07e-05), EACH(4.0), EACH(42.914));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec t = load(IN(1) + i);
+    SEEN(1, t);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Square root of Rt */
     const mask root_Rt_from_SP_01 = at_most(_k[0], SP);
     /* Halley step 1 of 3 for root_Rt */
@@ -1693,45 +1806,55 @@ KERNEL(C_from_SP)
     const vec C = _k[84] * R_from_SP;
     store(OUT(0) + i, C);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Practical Salinity from Knudsen Salinity. */
 KERNEL(SP_from_SK)
 {
   NUMBERS(0, EACH(1.000858725761773), EACH(0.030025761772853186), EACH(0.0));
+  WATCH(0);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SK = load(IN(0) + i);
+    SEEN(0, SK);
     /* Practical Salinity */
     const vec SP_from_SK_01 = msub(_k[0], SK, _k[1]);
     const vec SP = pick(at_most(_k[2], SP_from_SK_01), SP_from_SK_01, splat(NAN));
     store(OUT(0) + i, SP);
   }
+  return in.ranges && (BEYOND(0));
 }
 
 /* Moles of sea salt's ions in a kilogram of water. */
 KERNEL(molality_from_SA)
 {
   NUMBERS(0, EACH(31.843258007533336), EACH(1000.0));
+  WATCH(0);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     /* Moles of sea salt's ions in a kilogram of water */
     const vec molality = (_k[0] * SA) / (_k[1] - SA);
     store(OUT(0) + i, molality);
   }
+  return in.ranges && (BEYOND(0));
 }
 
 /* Ionic strength. */
 KERNEL(ionic_strength_from_SA)
 {
   NUMBERS(0, EACH(31.843258007533336), EACH(1000.0), EACH(0.6226449));
+  WATCH(0);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     /* Moles of sea salt's ions in a kilogram of water */
     const vec molality_from_SA = (_k[0] * SA) / (_k[1] - SA);
     /* Ionic strength */
     const vec ionic_strength = _k[2] * molality_from_SA;
     store(OUT(0) + i, ionic_strength);
   }
+  return in.ranges && (BEYOND(0));
 }
 
 const struct kernel NAME_FOR(kernels_salinity, ISA)[] = {

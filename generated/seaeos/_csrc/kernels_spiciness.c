@@ -23,9 +23,12 @@ KERNEL(spiciness0)
       EACH(-31.5140919876285), EACH(211.671167892147), EACH(6.61877073960113),
       EACH(-9.55975464301446), EACH(-6.22909903460368), EACH(23.3184351090495),
       EACH(-18.2051249177948), EACH(5.30648562097667), EACH(-32.3533339449055));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     /* Reduced SA */
     const vec x_spiciness = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -57,6 +60,7 @@ KERNEL(spiciness0)
         spiciness0_x3), spiciness0_x2), spiciness0_x1), spiciness0_x0);
     store(OUT(0) + i, spiciness0);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Spiciness referred to 1000 dbar. */
@@ -79,9 +83,12 @@ KERNEL(spiciness1)
       EACH(91.901341792327), EACH(-22.152821697382), EACH(212.120473062203), EACH(4.43247303092448),
       EACH(-5.36884688614009), EACH(-7.06035474689088), EACH(19.6136194246355),
       EACH(-14.5362719385412), EACH(3.91029016556786), EACH(-32.4790035899152));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     /* Reduced SA */
     const vec x_spiciness = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -113,6 +120,7 @@ KERNEL(spiciness1)
         spiciness1_x3), spiciness1_x2), spiciness1_x1), spiciness1_x0);
     store(OUT(0) + i, spiciness1);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Spiciness referred to 2000 dbar. */
@@ -136,9 +144,12 @@ KERNEL(spiciness2)
       EACH(2.10066653978515), EACH(-1.48043337052968), EACH(-7.06609886460683),
       EACH(15.1515796259082), EACH(-10.5079633683795), EACH(2.44035700301595),
       EACH(-32.5936844276669));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
     const vec CT = load(IN(1) + i);
+    SEEN(1, CT);
     /* Reduced SA */
     const vec x_spiciness = vsqrt(madd(_k[0], SA, _k[1]));
     /* Reduced CT */
@@ -170,6 +181,7 @@ KERNEL(spiciness2)
         spiciness2_x3), spiciness2_x2), spiciness2_x1), spiciness2_x0);
     store(OUT(0) + i, spiciness2);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* SA and CT from sigma0 and spiciness0. */
@@ -258,9 +270,12 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
       EACH(-18.2051249177948), EACH(5.30648562097667), EACH(-32.3533339449055), EACH(0.0),
       EACH(0.0003095735724124555), EACH(40.0), EACH(1e-13), EACH(4e-10), EACH(21.0),
       EACH(21.000000001));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec sigma0 = load(IN(0) + i);
+    SEEN(0, sigma0);
     const vec spiciness0 = load(IN(1) + i);
+    SEEN(1, spiciness0);
     /* First guess for CT */
     const vec CT_least_guess = madd(_k[0], (sigma0 * sigma0), nmadd(_k[1], sigma0, _k[2]));
     /* First guess for SA */
@@ -2419,6 +2434,7 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
     store(OUT(0) + i, SA);
     store(OUT(1) + i, CT);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* SA and CT from sigma1 and spiciness1. */
@@ -2507,9 +2523,12 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
       EACH(-7.06035474689088), EACH(19.6136194246355), EACH(-14.5362719385412),
       EACH(3.91029016556786), EACH(-32.4790035899152), EACH(0.0), EACH(0.0003095735724124555),
       EACH(40.0), EACH(1e-13), EACH(4e-10), EACH(21.0), EACH(21.000000001));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec sigma1 = load(IN(0) + i);
+    SEEN(0, sigma1);
     const vec spiciness1 = load(IN(1) + i);
+    SEEN(1, spiciness1);
     /* First guess for CT */
     const vec CT_least_guess_2 = madd(_k[0], (sigma1 * sigma1), nmadd(_k[1], sigma1, _k[2]));
     /* First guess for SA */
@@ -4731,6 +4750,7 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
     store(OUT(0) + i, SA);
     store(OUT(1) + i, CT);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* SA and CT from sigma2 and spiciness2. */
@@ -4819,9 +4839,12 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
       EACH(-7.06609886460683), EACH(15.1515796259082), EACH(-10.5079633683795),
       EACH(2.44035700301595), EACH(-32.5936844276669), EACH(0.0), EACH(0.0003095735724124555),
       EACH(40.0), EACH(1e-13), EACH(4e-10), EACH(21.0), EACH(21.000000001));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec sigma2 = load(IN(0) + i);
+    SEEN(0, sigma2);
     const vec spiciness2 = load(IN(1) + i);
+    SEEN(1, spiciness2);
     /* First guess for CT */
     const vec CT_least_guess_3 = madd(_k[0], (sigma2 * sigma2), nmadd(_k[1], sigma2, _k[2]));
     /* First guess for SA */
@@ -7040,6 +7063,7 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
     store(OUT(0) + i, SA);
     store(OUT(1) + i, CT);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 const struct kernel NAME_FOR(kernels_spiciness, ISA)[] = {

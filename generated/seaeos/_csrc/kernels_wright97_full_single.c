@@ -12,10 +12,14 @@ KERNEL(specvol)
       EACH(2.7215977f), EACH(-1.646582e-07f), EACH(-418.1006f), EACH(-2.7342432e-05f),
       EACH(0.0038512803f), EACH(-1.2195381f), EACH(0.0013813929f), EACH(-0.11269467f),
       EACH(0.0009460449f));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Polynomial p0: the table's p0 */
     const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
     const vec p0_x1 = madd(pt, _k[4], _k[5]);
@@ -35,6 +39,7 @@ KERNEL(specvol)
     const vec specvol = _k[21] + (excess / (p0 + z));
     store(OUT(0) + i, specvol);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density. */
@@ -47,10 +52,14 @@ KERNEL(rho)
       EACH(986.63654f), EACH(-1.4145464f), EACH(115.399345f), EACH(0.03869318f), EACH(-6.931554f),
       EACH(842.7815f), EACH(160989.3f), EACH(-2.765195f), EACH(-166.4201f), EACH(2.72467e-07f),
       EACH(1.1467503e-05f), EACH(-1.646582e-07f), EACH(0.0007019043f), EACH(1024.0f));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Polynomial p0: the table's p0 */
     const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
     const vec p0_x1 = madd(pt, _k[4], _k[5]);
@@ -81,6 +90,7 @@ KERNEL(rho)
     const vec rho = _k[31] + (excess_2 / madd((p0 + z), alpha0, lambda_2));
     store(OUT(0) + i, rho);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Thermal expansion coefficient with respect to pt. */
@@ -92,10 +102,14 @@ KERNEL(alpha)
       EACH(158.03656f), EACH(0.0013813929f), EACH(-1.2195381f), EACH(0.0038512803f),
       EACH(2.7215977f), EACH(-2.7342432e-05f), EACH(-0.010098892f), EACH(4.52447e-05f), EACH(1.0f),
       EACH(0.0009460449f));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Polynomial p0: the table's p0 */
     const vec p0_y0 = madd(SP, _k[0], _k[1]);
     const vec p0_y1 = madd(SP, _k[2], _k[3]);
@@ -129,6 +143,7 @@ KERNEL(alpha)
     const vec alpha = v_pt / v;
     store(OUT(0) + i, alpha);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Saline contraction coefficient at constant pt. */
@@ -140,10 +155,14 @@ KERNEL(beta)
       EACH(2.7215977f), EACH(-1.646582e-07f), EACH(-418.1006f), EACH(-2.7342432e-05f),
       EACH(0.0038512803f), EACH(-1.2195381f), EACH(0.0013813929f), EACH(-0.11269467f), EACH(1.0f),
       EACH(0.0009460449f));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Polynomial p0: the table's p0 */
     const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
     const vec p0_x1 = madd(pt, _k[4], _k[5]);
@@ -171,6 +190,7 @@ KERNEL(beta)
     const vec beta = (-v_SP) / v;
     store(OUT(0) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* The ratio of alpha to beta. */
@@ -182,10 +202,14 @@ KERNEL(alpha_on_beta)
       EACH(2.7215977f), EACH(-1.646582e-07f), EACH(-418.1006f), EACH(-2.7342432e-05f),
       EACH(0.0038512803f), EACH(-1.2195381f), EACH(0.0013813929f), EACH(-0.11269467f), EACH(1.0f),
       EACH(498.1671f), EACH(-74543.88f));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Polynomial p0: the table's p0 */
     const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
     const vec p0_x1 = madd(pt, _k[4], _k[5]);
@@ -230,6 +254,7 @@ KERNEL(alpha_on_beta)
     const vec alpha_on_beta = (-v_pt) / v_SP;
     store(OUT(0) + i, alpha_on_beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Specific volume, alpha and beta. */
@@ -241,10 +266,14 @@ KERNEL(specvol_alpha_beta)
       EACH(2.7215977f), EACH(-1.646582e-07f), EACH(-418.1006f), EACH(-2.7342432e-05f),
       EACH(0.0038512803f), EACH(-1.2195381f), EACH(0.0013813929f), EACH(-0.11269467f), EACH(1.0f),
       EACH(0.0009460449f), EACH(498.1671f), EACH(-74543.88f));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Polynomial p0: the table's p0 */
     const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
     const vec p0_x1 = madd(pt, _k[4], _k[5]);
@@ -292,6 +321,7 @@ KERNEL(specvol_alpha_beta)
     store(OUT(1) + i, alpha);
     store(OUT(2) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density, alpha and beta. */
@@ -308,10 +338,14 @@ KERNEL(rho_alpha_beta)
       EACH(-0.11269467f), EACH(0.03869318f), EACH(-6.931554f), EACH(842.7815f), EACH(160989.3f),
       EACH(-2.765195f), EACH(-166.4201f), EACH(498.1671f), EACH(-74543.88f), EACH(1.1467503e-05f),
       EACH(0.0007019043f), EACH(1024.0f), EACH(1.0f), EACH(0.0009460449f));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Polynomial p0: the table's p0 */
     const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
     const vec p0_x1 = madd(pt, _k[4], _k[5]);
@@ -386,6 +420,7 @@ KERNEL(rho_alpha_beta)
     store(OUT(1) + i, alpha);
     store(OUT(2) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of specific volume. */
@@ -397,10 +432,14 @@ KERNEL(specvol_first_derivatives)
       EACH(2.7215977f), EACH(-1.646582e-07f), EACH(-418.1006f), EACH(-2.7342432e-05f),
       EACH(0.0038512803f), EACH(-1.2195381f), EACH(0.0013813929f), EACH(-0.11269467f), EACH(1.0f),
       EACH(498.1671f), EACH(-74543.88f), EACH(3.8381086e-06f), EACH(0.00023651123f));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Polynomial p0: the table's p0 */
     const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
     const vec p0_x1 = madd(pt, _k[4], _k[5]);
@@ -452,6 +491,7 @@ KERNEL(specvol_first_derivatives)
     store(OUT(1) + i, v_pt);
     store(OUT(2) + i, v_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of density. */
@@ -464,10 +504,14 @@ KERNEL(rho_first_derivatives)
       EACH(0.0038512803f), EACH(-1.2195381f), EACH(0.0013813929f), EACH(-0.11269467f), EACH(1.0f),
       EACH(0.0009460449f), EACH(498.1671f), EACH(-74543.88f), EACH(3.8381086e-06f),
       EACH(0.00023651123f));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Polynomial p0: the table's p0 */
     const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
     const vec p0_x1 = madd(pt, _k[4], _k[5]);
@@ -527,6 +571,7 @@ KERNEL(rho_first_derivatives)
     store(OUT(1) + i, rho_pt);
     store(OUT(2) + i, rho_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Isentropic compressibility. */
@@ -538,10 +583,14 @@ KERNEL(kappa)
       EACH(2.7215977f), EACH(-1.646582e-07f), EACH(-418.1006f), EACH(-2.7342432e-05f),
       EACH(0.0038512803f), EACH(-1.2195381f), EACH(0.0013813929f), EACH(-0.11269467f), EACH(1.0f),
       EACH(0.0009460449f), EACH(3.8381086e-06f), EACH(0.00023651123f));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Polynomial p0: the table's p0 */
     const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
     const vec p0_x1 = madd(pt, _k[4], _k[5]);
@@ -570,6 +619,7 @@ KERNEL(kappa)
     const vec kappa = (-v_P) / v;
     store(OUT(0) + i, kappa);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Speed of sound. */
@@ -581,10 +631,14 @@ KERNEL(sound_speed)
       EACH(2.7215977f), EACH(-1.646582e-07f), EACH(-418.1006f), EACH(-2.7342432e-05f),
       EACH(0.0038512803f), EACH(-1.2195381f), EACH(0.0013813929f), EACH(-0.11269467f), EACH(1.0f),
       EACH(0.0009460449f), EACH(3.8381086e-06f), EACH(0.00023651123f));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Polynomial p0: the table's p0 */
     const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
     const vec p0_x1 = madd(pt, _k[4], _k[5]);
@@ -613,6 +667,7 @@ KERNEL(sound_speed)
     const vec sound_speed = vsqrt(((-(v * v)) / v_P));
     store(OUT(0) + i, sound_speed);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Potential density anomaly referred to 0 dbar. */
@@ -624,9 +679,12 @@ KERNEL(sigma0)
       EACH(561377000.0f), EACH(-8389.457f), EACH(684415.8f), EACH(0.03869318f), EACH(-6.931554f),
       EACH(842.7815f), EACH(160989.3f), EACH(-2.765195f), EACH(-166.4201f), EACH(2.72467e-07f),
       EACH(1.1467503e-05f), EACH(-1.646582e-07f), EACH(0.0007019043f));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
     const vec excess_at_p0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]),
         _k[4]);
@@ -653,6 +711,7 @@ KERNEL(sigma0)
     const vec sigma0 = excess_at_p0 / madd(alpha0, p0, lambda_2);
     store(OUT(0) + i, sigma0);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 1000 dbar. */
@@ -664,9 +723,12 @@ KERNEL(sigma1)
       EACH(561377000.0f), EACH(-8389.457f), EACH(684415.8f), EACH(0.03869318f), EACH(-6.931554f),
       EACH(842.7815f), EACH(160989.3f), EACH(-2.765195f), EACH(-166.4201f), EACH(2.72467e-07f),
       EACH(1.1467503e-05f), EACH(-1.646582e-07f), EACH(0.0007019043f), EACH(10000000.0f));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
     const vec excess_at_p1000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]),
         _k[3]), _k[4]);
@@ -693,6 +755,7 @@ KERNEL(sigma1)
     const vec sigma1 = excess_at_p1000 / madd((_k[27] + p0), alpha0, lambda_2);
     store(OUT(0) + i, sigma1);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 2000 dbar. */
@@ -704,9 +767,12 @@ KERNEL(sigma2)
       EACH(561377000.0f), EACH(-8389.457f), EACH(684415.8f), EACH(0.03869318f), EACH(-6.931554f),
       EACH(842.7815f), EACH(160989.3f), EACH(-2.765195f), EACH(-166.4201f), EACH(2.72467e-07f),
       EACH(1.1467503e-05f), EACH(-1.646582e-07f), EACH(0.0007019043f), EACH(20000000.0f));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
     const vec excess_at_p2000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]),
         _k[3]), _k[4]);
@@ -733,6 +799,7 @@ KERNEL(sigma2)
     const vec sigma2 = excess_at_p2000 / madd((_k[27] + p0), alpha0, lambda_2);
     store(OUT(0) + i, sigma2);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 3000 dbar. */
@@ -744,9 +811,12 @@ KERNEL(sigma3)
       EACH(561377000.0f), EACH(-8389.457f), EACH(684415.8f), EACH(0.03869318f), EACH(-6.931554f),
       EACH(842.7815f), EACH(160989.3f), EACH(-2.765195f), EACH(-166.4201f), EACH(2.72467e-07f),
       EACH(1.1467503e-05f), EACH(-1.646582e-07f), EACH(0.0007019043f), EACH(30000000.0f));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
     const vec excess_at_p3000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]),
         _k[3]), _k[4]);
@@ -773,6 +843,7 @@ KERNEL(sigma3)
     const vec sigma3 = excess_at_p3000 / madd((_k[27] + p0), alpha0, lambda_2);
     store(OUT(0) + i, sigma3);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 4000 dbar. */
@@ -784,9 +855,12 @@ KERNEL(sigma4)
       EACH(561377000.0f), EACH(-8389.457f), EACH(684415.8f), EACH(0.03869318f), EACH(-6.931554f),
       EACH(842.7815f), EACH(160989.3f), EACH(-2.765195f), EACH(-166.4201f), EACH(2.72467e-07f),
       EACH(1.1467503e-05f), EACH(-1.646582e-07f), EACH(0.0007019043f), EACH(40000000.0f));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
     const vec excess_at_p4000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]),
         _k[3]), _k[4]);
@@ -813,6 +887,7 @@ KERNEL(sigma4)
     const vec sigma4 = excess_at_p4000 / madd((_k[27] + p0), alpha0, lambda_2);
     store(OUT(0) + i, sigma4);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* In-situ density less rho_ref. */
@@ -825,11 +900,16 @@ KERNEL(rho_anomaly)
       EACH(986.63654f), EACH(-1.4145464f), EACH(115.399345f), EACH(0.03869318f), EACH(-6.931554f),
       EACH(842.7815f), EACH(160989.3f), EACH(-2.765195f), EACH(-166.4201f), EACH(2.72467e-07f),
       EACH(1.1467503e-05f), EACH(-1.646582e-07f), EACH(0.0007019043f), EACH(1024.0f));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     const vec rho_ref = load(IN(3) + i);
+    SEEN(3, rho_ref);
     /* Polynomial p0: the table's p0 */
     const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
     const vec p0_x1 = madd(pt, _k[4], _k[5]);
@@ -864,6 +944,7 @@ KERNEL(rho_anomaly)
     const vec rho_anomaly = excess_3 + offset;
     store(OUT(0) + i, rho_anomaly);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Specific volume less specvol_ref. */
@@ -875,11 +956,16 @@ KERNEL(specvol_anomaly)
       EACH(2.7215977f), EACH(-1.646582e-07f), EACH(-418.1006f), EACH(-2.7342432e-05f),
       EACH(0.0038512803f), EACH(-1.2195381f), EACH(0.0013813929f), EACH(-0.11269467f),
       EACH(0.0009460449f));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     const vec specvol_ref = load(IN(3) + i);
+    SEEN(3, specvol_ref);
     /* Polynomial p0: the table's p0 */
     const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
     const vec p0_x1 = madd(pt, _k[4], _k[5]);
@@ -903,6 +989,7 @@ KERNEL(specvol_anomaly)
     const vec specvol_anomaly = excess_5 + offset_2;
     store(OUT(0) + i, specvol_anomaly);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 const struct kernel NAME_FOR(kernels_wright97_full_single, ISA)[] = {

@@ -69,10 +69,14 @@ KERNEL(specvol)
       EACH(594406.8), EACH(10000.0), EACH(0.05140652), EACH(-7.984422), EACH(790.4722),
       EACH(170485.3), EACH(-3.079464), EACH(-230.2158), EACH(3.480336e-07), EACH(0.0007057924),
       EACH(-1.112733e-07));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Polynomial p0: the table's p0 */
     const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
     const vec p0_x1 = madd(pt, _k[4], _k[5]);
@@ -93,6 +97,7 @@ KERNEL(specvol)
     const vec specvol = madd(v_01, alpha0, lambda_2) / v_01;
     store(OUT(0) + i, specvol);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density. */
@@ -102,10 +107,14 @@ KERNEL(rho)
       EACH(594406.8), EACH(10000.0), EACH(0.05140652), EACH(-7.984422), EACH(790.4722),
       EACH(170485.3), EACH(-3.079464), EACH(-230.2158), EACH(3.480336e-07), EACH(0.0007057924),
       EACH(-1.112733e-07));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Polynomial p0: the table's p0 */
     const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
     const vec p0_x1 = madd(pt, _k[4], _k[5]);
@@ -126,6 +135,7 @@ KERNEL(rho)
     const vec rho = rho_01 / madd(rho_01, alpha0, lambda_2);
     store(OUT(0) + i, rho);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Thermal expansion coefficient with respect to pt. */
@@ -135,10 +145,14 @@ KERNEL(alpha)
       EACH(-40027.14), EACH(10000.0), EACH(-230.2158), EACH(170485.3), EACH(-3.079464),
       EACH(790.4722), EACH(0.05140652), EACH(-7.984422), EACH(-1.112733e-07), EACH(0.0007057924),
       EACH(3.480336e-07), EACH(1.0));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Polynomial p0: the table's p0 */
     const vec p0_y0 = madd(SP, _k[0], _k[1]);
     const vec p0_y1 = madd(SP, _k[2], _k[3]);
@@ -174,6 +188,7 @@ KERNEL(alpha)
     const vec alpha = v_pt / v;
     store(OUT(0) + i, alpha);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Saline contraction coefficient at constant pt. */
@@ -183,10 +198,14 @@ KERNEL(beta)
       EACH(594406.8), EACH(10000.0), EACH(0.05140652), EACH(-7.984422), EACH(790.4722),
       EACH(170485.3), EACH(-3.079464), EACH(-230.2158), EACH(3.480336e-07), EACH(0.0007057924),
       EACH(-1.112733e-07), EACH(1.0), EACH(1.112733e-07));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Polynomial p0: the table's p0 */
     const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
     const vec p0_x1 = madd(pt, _k[4], _k[5]);
@@ -214,6 +233,7 @@ KERNEL(beta)
     const vec beta = (-v_SP) / v;
     store(OUT(0) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* The ratio of alpha to beta. */
@@ -224,10 +244,14 @@ KERNEL(alpha_on_beta)
       EACH(170485.3), EACH(-3.079464), EACH(-230.2158), EACH(625.3116), EACH(-80054.28),
       EACH(0.15421956), EACH(-15.968844), EACH(3.480336e-07), EACH(0.0007057924),
       EACH(-1.112733e-07), EACH(1.0), EACH(1.112733e-07));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Polynomial p0: the table's p0 */
     const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
     const vec p0_x1 = madd(pt, _k[4], _k[5]);
@@ -266,6 +290,7 @@ KERNEL(alpha_on_beta)
     const vec alpha_on_beta = (-v_pt) / v_SP;
     store(OUT(0) + i, alpha_on_beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Specific volume, alpha and beta. */
@@ -276,10 +301,14 @@ KERNEL(specvol_alpha_beta)
       EACH(170485.3), EACH(-3.079464), EACH(-230.2158), EACH(625.3116), EACH(-80054.28),
       EACH(0.15421956), EACH(-15.968844), EACH(3.480336e-07), EACH(0.0007057924),
       EACH(-1.112733e-07), EACH(1.0), EACH(1.112733e-07));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Polynomial p0: the table's p0 */
     const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
     const vec p0_x1 = madd(pt, _k[4], _k[5]);
@@ -324,6 +353,7 @@ KERNEL(specvol_alpha_beta)
     store(OUT(1) + i, alpha);
     store(OUT(2) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density, alpha and beta. */
@@ -334,10 +364,14 @@ KERNEL(rho_alpha_beta)
       EACH(170485.3), EACH(-3.079464), EACH(-230.2158), EACH(625.3116), EACH(-80054.28),
       EACH(0.15421956), EACH(-15.968844), EACH(3.480336e-07), EACH(0.0007057924),
       EACH(-1.112733e-07), EACH(1.0), EACH(1.112733e-07));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Polynomial p0: the table's p0 */
     const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
     const vec p0_x1 = madd(pt, _k[4], _k[5]);
@@ -384,6 +418,7 @@ KERNEL(rho_alpha_beta)
     store(OUT(1) + i, alpha);
     store(OUT(2) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of specific volume. */
@@ -394,10 +429,14 @@ KERNEL(specvol_first_derivatives)
       EACH(170485.3), EACH(-3.079464), EACH(-230.2158), EACH(625.3116), EACH(-80054.28),
       EACH(0.15421956), EACH(-15.968844), EACH(3.480336e-07), EACH(0.0007057924),
       EACH(-1.112733e-07), EACH(1.0), EACH(1.112733e-07));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Polynomial p0: the table's p0 */
     const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
     const vec p0_x1 = madd(pt, _k[4], _k[5]);
@@ -438,6 +477,7 @@ KERNEL(specvol_first_derivatives)
     store(OUT(1) + i, v_pt);
     store(OUT(2) + i, v_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Second derivatives of specific volume. */
@@ -449,10 +489,14 @@ KERNEL(specvol_second_derivatives)
       EACH(0.15421956), EACH(-15.968844), EACH(3.480336e-07), EACH(0.0007057924), EACH(1.0),
       EACH(-1.112733e-07), EACH(1.112733e-07), EACH(2.0), EACH(2.225466e-07), EACH(9643.486),
       EACH(3.079464), EACH(1250.6232), EACH(0.30843912), EACH(6.960672e-07));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Polynomial p0: the table's p0 */
     const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
     const vec p0_x1 = madd(pt, _k[4], _k[5]);
@@ -519,6 +563,7 @@ KERNEL(specvol_second_derivatives)
     store(OUT(3) + i, v_SP_P);
     store(OUT(4) + i, v_pt_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of density. */
@@ -529,10 +574,14 @@ KERNEL(rho_first_derivatives)
       EACH(170485.3), EACH(-3.079464), EACH(-230.2158), EACH(625.3116), EACH(-80054.28),
       EACH(0.15421956), EACH(-15.968844), EACH(3.480336e-07), EACH(0.0007057924),
       EACH(-1.112733e-07), EACH(1.0), EACH(1.112733e-07));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Polynomial p0: the table's p0 */
     const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
     const vec p0_x1 = madd(pt, _k[4], _k[5]);
@@ -573,6 +622,7 @@ KERNEL(rho_first_derivatives)
     store(OUT(1) + i, rho_pt);
     store(OUT(2) + i, rho_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Second derivatives of density. */
@@ -584,10 +634,14 @@ KERNEL(rho_second_derivatives)
       EACH(0.15421956), EACH(-15.968844), EACH(3.480336e-07), EACH(0.0007057924),
       EACH(-1.112733e-07), EACH(1.112733e-07), EACH(1.0), EACH(2.225466e-07), EACH(2.0),
       EACH(6.960672e-07), EACH(9643.486), EACH(3.079464), EACH(1250.6232), EACH(0.30843912));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Polynomial p0: the table's p0 */
     const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
     const vec p0_x1 = madd(pt, _k[4], _k[5]);
@@ -659,6 +713,7 @@ KERNEL(rho_second_derivatives)
     store(OUT(3) + i, rho_SP_P);
     store(OUT(4) + i, rho_pt_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Isentropic compressibility. */
@@ -668,10 +723,14 @@ KERNEL(kappa)
       EACH(594406.8), EACH(10000.0), EACH(0.05140652), EACH(-7.984422), EACH(790.4722),
       EACH(170485.3), EACH(-3.079464), EACH(-230.2158), EACH(3.480336e-07), EACH(0.0007057924),
       EACH(-1.112733e-07), EACH(1.0));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Polynomial p0: the table's p0 */
     const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
     const vec p0_x1 = madd(pt, _k[4], _k[5]);
@@ -698,6 +757,7 @@ KERNEL(kappa)
     const vec kappa = (-v_P) / v;
     store(OUT(0) + i, kappa);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Speed of sound. */
@@ -707,10 +767,14 @@ KERNEL(sound_speed)
       EACH(594406.8), EACH(10000.0), EACH(0.05140652), EACH(-7.984422), EACH(790.4722),
       EACH(170485.3), EACH(-3.079464), EACH(-230.2158), EACH(3.480336e-07), EACH(0.0007057924),
       EACH(-1.112733e-07), EACH(1.0));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Polynomial p0: the table's p0 */
     const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
     const vec p0_x1 = madd(pt, _k[4], _k[5]);
@@ -737,6 +801,7 @@ KERNEL(sound_speed)
     const vec sound_speed = vsqrt(((-(v * v)) / v_P));
     store(OUT(0) + i, sound_speed);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Cabbeling coefficient. */
@@ -748,10 +813,14 @@ KERNEL(cabbeling)
       EACH(0.15421956), EACH(-15.968844), EACH(3.480336e-07), EACH(0.0007057924),
       EACH(-1.112733e-07), EACH(1.112733e-07), EACH(1.0), EACH(2.0), EACH(2.225466e-07),
       EACH(1250.6232), EACH(0.30843912), EACH(6.960672e-07), EACH(9643.486), EACH(3.079464));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Polynomial p0: the table's p0 */
     const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
     const vec p0_x1 = madd(pt, _k[4], _k[5]);
@@ -820,6 +889,7 @@ KERNEL(cabbeling)
         alpha_on_beta), beta_SP, alpha_pt));
     store(OUT(0) + i, cabbeling);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Thermobaric coefficient. */
@@ -830,10 +900,14 @@ KERNEL(thermobaric)
       EACH(170485.3), EACH(-3.079464), EACH(-230.2158), EACH(625.3116), EACH(-80054.28),
       EACH(0.15421956), EACH(-15.968844), EACH(3.480336e-07), EACH(0.0007057924),
       EACH(-1.112733e-07), EACH(1.112733e-07), EACH(1.0), EACH(2.0));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Polynomial p0: the table's p0 */
     const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
     const vec p0_x1 = madd(pt, _k[4], _k[5]);
@@ -896,6 +970,7 @@ KERNEL(thermobaric)
     const vec thermobaric = nmadd(alpha_on_beta, beta_P, alpha_P);
     store(OUT(0) + i, thermobaric);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Potential density anomaly referred to 0 dbar. */
@@ -908,9 +983,12 @@ KERNEL(sigma0)
       EACH(594406.8), EACH(0.05140652), EACH(-7.984422), EACH(790.4722), EACH(170485.3),
       EACH(-3.079464), EACH(-230.2158), EACH(3.480336e-07), EACH(0.0007057924),
       EACH(-1.112733e-07));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
     const vec excess_at_p0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]),
         _k[4]);
@@ -935,6 +1013,7 @@ KERNEL(sigma0)
     const vec sigma0 = excess_at_p0 / madd(alpha0, p0, lambda_2);
     store(OUT(0) + i, sigma0);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 1000 dbar. */
@@ -947,9 +1026,12 @@ KERNEL(sigma1)
       EACH(594406.8), EACH(0.05140652), EACH(-7.984422), EACH(790.4722), EACH(170485.3),
       EACH(-3.079464), EACH(-230.2158), EACH(3.480336e-07), EACH(0.0007057924), EACH(-1.112733e-07),
       EACH(10000000.0));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
     const vec excess_at_p1000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]),
         _k[3]), _k[4]);
@@ -974,6 +1056,7 @@ KERNEL(sigma1)
     const vec sigma1 = excess_at_p1000 / madd((_k[26] + p0), alpha0, lambda_2);
     store(OUT(0) + i, sigma1);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 2000 dbar. */
@@ -986,9 +1069,12 @@ KERNEL(sigma2)
       EACH(594406.8), EACH(0.05140652), EACH(-7.984422), EACH(790.4722), EACH(170485.3),
       EACH(-3.079464), EACH(-230.2158), EACH(3.480336e-07), EACH(0.0007057924), EACH(-1.112733e-07),
       EACH(20000000.0));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
     const vec excess_at_p2000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]),
         _k[3]), _k[4]);
@@ -1013,6 +1099,7 @@ KERNEL(sigma2)
     const vec sigma2 = excess_at_p2000 / madd((_k[26] + p0), alpha0, lambda_2);
     store(OUT(0) + i, sigma2);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 3000 dbar. */
@@ -1025,9 +1112,12 @@ KERNEL(sigma3)
       EACH(594406.8), EACH(0.05140652), EACH(-7.984422), EACH(790.4722), EACH(170485.3),
       EACH(-3.079464), EACH(-230.2158), EACH(3.480336e-07), EACH(0.0007057924), EACH(-1.112733e-07),
       EACH(30000000.0));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
     const vec excess_at_p3000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]),
         _k[3]), _k[4]);
@@ -1052,6 +1142,7 @@ KERNEL(sigma3)
     const vec sigma3 = excess_at_p3000 / madd((_k[26] + p0), alpha0, lambda_2);
     store(OUT(0) + i, sigma3);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 4000 dbar. */
@@ -1064,9 +1155,12 @@ KERNEL(sigma4)
       EACH(594406.8), EACH(0.05140652), EACH(-7.984422), EACH(790.4722), EACH(170485.3),
       EACH(-3.079464), EACH(-230.2158), EACH(3.480336e-07), EACH(0.0007057924), EACH(-1.112733e-07),
       EACH(40000000.0));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
     const vec excess_at_p4000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]),
         _k[3]), _k[4]);
@@ -1091,6 +1185,7 @@ KERNEL(sigma4)
     const vec sigma4 = excess_at_p4000 / madd((_k[26] + p0), alpha0, lambda_2);
     store(OUT(0) + i, sigma4);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Specific volume anomaly from the standard ocean. */
@@ -1101,10 +1196,14 @@ KERNEL(specvol_anom_standard)
       EACH(-40027.14), EACH(-230.2158), EACH(170485.3), EACH(-3.079464), EACH(790.4722),
       EACH(0.05140652), EACH(-7.984422), EACH(-1.112733e-07), EACH(0.0007057924), EACH(230.2158),
       EACH(1.0));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
     /* Change in v */
@@ -1142,6 +1241,7 @@ KERNEL(specvol_anom_standard)
         delta_v_02) / delta_v_03));
     store(OUT(0) + i, specvol_anom_standard);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Dynamic enthalpy: the pressure integral of specific volume. */
@@ -1151,10 +1251,14 @@ KERNEL(dynamic_enthalpy)
       EACH(594406.8), EACH(10000.0), EACH(0.05140652), EACH(-7.984422), EACH(790.4722),
       EACH(170485.3), EACH(-3.079464), EACH(-230.2158), EACH(3.480336e-07), EACH(0.0007057924),
       EACH(-1.112733e-07), EACH(0.0001));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Polynomial p0: the table's p0 */
     const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
     const vec p0_x1 = madd(pt, _k[4], _k[5]);
@@ -1177,6 +1281,7 @@ KERNEL(dynamic_enthalpy)
     const vec dynamic_enthalpy = madd(u_01, N_01, (log1p_inline(u) * N_2));
     store(OUT(0) + i, dynamic_enthalpy);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Enthalpy at p_deep less that at p_shallow. */
@@ -1186,11 +1291,16 @@ KERNEL(enthalpy_diff)
       EACH(594406.8), EACH(10000.0), EACH(0.05140652), EACH(-7.984422), EACH(790.4722),
       EACH(170485.3), EACH(-3.079464), EACH(-230.2158), EACH(3.480336e-07), EACH(0.0007057924),
       EACH(-1.112733e-07), EACH(0.0001));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p_shallow = load(IN(2) + i);
+    SEEN(2, p_shallow);
     const vec p_deep = load(IN(3) + i);
+    SEEN(3, p_deep);
     /* Polynomial p0: the table's p0 */
     const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
     const vec p0_x1 = madd(pt, _k[4], _k[5]);
@@ -1214,6 +1324,7 @@ KERNEL(enthalpy_diff)
     const vec enthalpy_diff = madd(u_2_01, N_01, (log1p_inline(u_2) * N_2));
     store(OUT(0) + i, enthalpy_diff);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Squared buoyancy frequency between two levels, with a mean gravity. */
@@ -1224,13 +1335,20 @@ KERNEL(Nsquared_layer)
       EACH(790.4722), EACH(170485.3), EACH(-3.079464), EACH(-230.2158), EACH(625.3116),
       EACH(-80054.28), EACH(0.15421956), EACH(-15.968844), EACH(3.480336e-07), EACH(0.0007057924),
       EACH(-1.112733e-07), EACH(1.0), EACH(1.112733e-07), EACH(0.0001), EACH(95.96749369));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
+    SEEN(0, SP_shallow);
     const vec SP_deep = load(IN(1) + i);
+    SEEN(1, SP_deep);
     const vec pt_shallow = load(IN(2) + i);
+    SEEN(2, pt_shallow);
     const vec pt_deep = load(IN(3) + i);
+    SEEN(3, pt_deep);
     const vec p_shallow = load(IN(4) + i);
+    SEEN(4, p_shallow);
     const vec p_deep = load(IN(5) + i);
+    SEEN(5, p_deep);
     /* Mean SP of the two levels */
     const vec SP_mid = _k[0] * (SP_deep + SP_shallow);
     /* Mean pt of the two levels */
@@ -1285,6 +1403,7 @@ KERNEL(Nsquared_layer)
     store(OUT(0) + i, N2);
     store(OUT(1) + i, p_mid);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
 
 /* Squared buoyancy frequency between two levels, with gravity by latitude. */
@@ -1299,15 +1418,24 @@ KERNEL(Nsquared_layer_lat)
       EACH(-7.984422), EACH(790.4722), EACH(170485.3), EACH(-3.079464), EACH(-230.2158),
       EACH(625.3116), EACH(-80054.28), EACH(0.15421956), EACH(-15.968844), EACH(3.480336e-07),
       EACH(0.0007057924), EACH(-1.112733e-07), EACH(1.112733e-07));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
+    SEEN(0, SP_shallow);
     const vec SP_deep = load(IN(1) + i);
+    SEEN(1, SP_deep);
     const vec pt_shallow = load(IN(2) + i);
+    SEEN(2, pt_shallow);
     const vec pt_deep = load(IN(3) + i);
+    SEEN(3, pt_deep);
     const vec p_shallow = load(IN(4) + i);
+    SEEN(4, p_shallow);
     const vec p_deep = load(IN(5) + i);
+    SEEN(5, p_deep);
     const vec lat_shallow = load(IN(6) + i);
+    SEEN(6, lat_shallow);
     const vec lat_deep = load(IN(7) + i);
+    SEEN(7, lat_deep);
     /* First guess for z */
     const vec z_from_p_guess = -p_deep;
     /* Halley step 1 of 2 for z */
@@ -1432,6 +1560,8 @@ KERNEL(Nsquared_layer_lat)
     store(OUT(0) + i, N2);
     store(OUT(1) + i, p_mid);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
+      BEYOND(6) | BEYOND(7));
 }
 
 /* The lesser N2 of a layer's two levels, with a mean gravity. */
@@ -1442,13 +1572,20 @@ KERNEL(Nsquared_min_layer)
       EACH(170485.3), EACH(-3.079464), EACH(-230.2158), EACH(625.3116), EACH(-80054.28),
       EACH(0.15421956), EACH(-15.968844), EACH(3.480336e-07), EACH(0.0007057924),
       EACH(-1.112733e-07), EACH(1.0), EACH(1.112733e-07), EACH(0.0001), EACH(95.96749369));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
+    SEEN(0, SP_shallow);
     const vec SP_deep = load(IN(1) + i);
+    SEEN(1, SP_deep);
     const vec pt_shallow = load(IN(2) + i);
+    SEEN(2, pt_shallow);
     const vec pt_deep = load(IN(3) + i);
+    SEEN(3, pt_deep);
     const vec p_shallow = load(IN(4) + i);
+    SEEN(4, p_shallow);
     const vec p_deep = load(IN(5) + i);
+    SEEN(5, p_deep);
     /* N2 without its factors of gravity */
     const vec stability_01 = p_deep - p_shallow;
     /* Polynomial p0: the table's p0 */
@@ -1576,6 +1713,7 @@ KERNEL(Nsquared_min_layer)
     store(OUT(6) + i, delta_pt);
     store(OUT(7) + i, delta_p);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
 
 /* The lesser N2 of a layer's two levels, with gravity by latitude. */
@@ -1590,15 +1728,24 @@ KERNEL(Nsquared_min_layer_lat)
       EACH(-7.984422), EACH(790.4722), EACH(170485.3), EACH(-3.079464), EACH(-230.2158),
       EACH(625.3116), EACH(-80054.28), EACH(0.15421956), EACH(-15.968844), EACH(3.480336e-07),
       EACH(0.0007057924), EACH(-1.112733e-07), EACH(1.112733e-07));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
+    SEEN(0, SP_shallow);
     const vec SP_deep = load(IN(1) + i);
+    SEEN(1, SP_deep);
     const vec pt_shallow = load(IN(2) + i);
+    SEEN(2, pt_shallow);
     const vec pt_deep = load(IN(3) + i);
+    SEEN(3, pt_deep);
     const vec p_shallow = load(IN(4) + i);
+    SEEN(4, p_shallow);
     const vec p_deep = load(IN(5) + i);
+    SEEN(5, p_deep);
     const vec lat_shallow = load(IN(6) + i);
+    SEEN(6, lat_shallow);
     const vec lat_deep = load(IN(7) + i);
+    SEEN(7, lat_deep);
     /* First guess for z */
     const vec z_from_p_guess = -p_deep;
     /* Halley step 1 of 2 for z */
@@ -1796,6 +1943,8 @@ KERNEL(Nsquared_min_layer_lat)
     store(OUT(6) + i, delta_pt);
     store(OUT(7) + i, delta_p);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
+      BEYOND(6) | BEYOND(7));
 }
 
 /* The Turner angle and the stability ratio between two levels. */
@@ -1807,13 +1956,20 @@ KERNEL(Turner_Rsubrho_layer)
       EACH(625.3116), EACH(-80054.28), EACH(0.15421956), EACH(-15.968844), EACH(3.480336e-07),
       EACH(0.0007057924), EACH(-1.112733e-07), EACH(1.0), EACH(1.112733e-07), EACH(180.0),
       EACH(57.29577951308232), EACH(-180.0));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
+    SEEN(0, SP_shallow);
     const vec SP_deep = load(IN(1) + i);
+    SEEN(1, SP_deep);
     const vec pt_shallow = load(IN(2) + i);
+    SEEN(2, pt_shallow);
     const vec pt_deep = load(IN(3) + i);
+    SEEN(3, pt_deep);
     const vec p_shallow = load(IN(4) + i);
+    SEEN(4, p_shallow);
     const vec p_deep = load(IN(5) + i);
+    SEEN(5, p_deep);
     /* Salinity, kept from 0 to 50 */
     const vec SP_deep_clipped = pick(below(SP_deep, _k[0]), _k[0], pick(below(_k[1], SP_deep),
         _k[1], SP_deep));
@@ -1887,6 +2043,7 @@ KERNEL(Turner_Rsubrho_layer)
     store(OUT(1) + i, Rsubrho);
     store(OUT(2) + i, p_mid);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
 
 /* Isopycnal potential vorticity over f N2, between two levels. */
@@ -1897,14 +2054,22 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
       EACH(-7.984422), EACH(790.4722), EACH(170485.3), EACH(-3.079464), EACH(-230.2158),
       EACH(625.3116), EACH(-80054.28), EACH(0.15421956), EACH(-15.968844), EACH(3.480336e-07),
       EACH(0.0007057924), EACH(-1.112733e-07), EACH(1.0), EACH(1.112733e-07));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
+    SEEN(0, SP_shallow);
     const vec SP_deep = load(IN(1) + i);
+    SEEN(1, SP_deep);
     const vec pt_shallow = load(IN(2) + i);
+    SEEN(2, pt_shallow);
     const vec pt_deep = load(IN(3) + i);
+    SEEN(3, pt_deep);
     const vec p_shallow = load(IN(4) + i);
+    SEEN(4, p_shallow);
     const vec p_deep = load(IN(5) + i);
+    SEEN(5, p_deep);
     const vec p_ref = load(IN(6) + i);
+    SEEN(6, p_ref);
     /* Salinity, kept from 0 to 50 */
     const vec SP_deep_clipped = pick(below(SP_deep, _k[0]), _k[0], pick(below(_k[1], SP_deep),
         _k[1], SP_deep));
@@ -1992,6 +2157,8 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     store(OUT(0) + i, IPV_vs_fNsquared_ratio);
     store(OUT(1) + i, p_mid);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
+      BEYOND(6));
 }
 
 /* In-situ density less rho_ref. */
@@ -2006,11 +2173,16 @@ KERNEL(rho_anomaly)
       EACH(67.72900472672256), EACH(0.05140652), EACH(-7.984422), EACH(681.921094),
       EACH(162370.19305), EACH(-3.079464), EACH(-230.2158), EACH(3.480336e-07), EACH(-3.42807e-08),
       EACH(-1.112733e-07), EACH(0.000701904296875), EACH(1024.0));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     const vec rho_ref = load(IN(3) + i);
+    SEEN(3, rho_ref);
     /* Reduced SP */
     const vec xx_centred = SP - _k[0];
     /* Polynomial p0: the table's p0 */
@@ -2047,6 +2219,7 @@ KERNEL(rho_anomaly)
     const vec rho_anomaly = excess_3 + offset;
     store(OUT(0) + i, rho_anomaly);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Specific volume less specvol_ref. */
@@ -2059,11 +2232,16 @@ KERNEL(specvol_anomaly)
       EACH(-1.112733e-07), EACH(-460.26194698243), EACH(-2.319349508676e-05),
       EACH(0.0010976948082324), EACH(-0.5770683399723922), EACH(0.0010730625107238),
       EACH(-0.06614160617844), EACH(0.0009765625));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     const vec specvol_ref = load(IN(3) + i);
+    SEEN(3, specvol_ref);
     /* Reduced SP */
     const vec xx_centred_2 = SP - _k[0];
     /* Polynomial p0: the table's p0 */
@@ -2090,6 +2268,7 @@ KERNEL(specvol_anomaly)
     const vec specvol_anomaly = excess_5 + offset_2;
     store(OUT(0) + i, specvol_anomaly);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Dynamic height's gradient. */
@@ -2100,10 +2279,14 @@ KERNEL(height_per_dbar)
       EACH(594406.8), EACH(0.05140652), EACH(-7.984422), EACH(790.4722), EACH(170485.3),
       EACH(-3.079464), EACH(-230.2158), EACH(3.480336e-07), EACH(0.0007057924), EACH(-1.112733e-07),
       EACH(-10000.0));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
     /* The variant's formula */
@@ -2130,6 +2313,7 @@ KERNEL(height_per_dbar)
     const vec height_per_dbar = _k[19] * delta;
     store(OUT(0) + i, height_per_dbar);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Steric height's gradient. */
@@ -2140,10 +2324,14 @@ KERNEL(steric_height_per_dbar)
       EACH(594406.8), EACH(0.05140652), EACH(-7.984422), EACH(790.4722), EACH(170485.3),
       EACH(-3.079464), EACH(-230.2158), EACH(3.480336e-07), EACH(0.0007057924), EACH(-1.112733e-07),
       EACH(-10000.0), EACH(0.10207935649173668));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
     /* The variant's formula */
@@ -2172,6 +2360,7 @@ KERNEL(steric_height_per_dbar)
     const vec steric_height_per_dbar = _k[20] * height_per_dbar;
     store(OUT(0) + i, steric_height_per_dbar);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Montgomery streamfunction. */
@@ -2182,11 +2371,16 @@ KERNEL(Montgomery)
       EACH(594406.8), EACH(0.05140652), EACH(-7.984422), EACH(790.4722), EACH(170485.3),
       EACH(-3.079464), EACH(-230.2158), EACH(3.480336e-07), EACH(0.0007057924),
       EACH(-1.112733e-07));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec geo_strf = load(IN(0) + i);
+    SEEN(0, geo_strf);
     const vec SP = load(IN(1) + i);
+    SEEN(1, SP);
     const vec pt = load(IN(2) + i);
+    SEEN(2, pt);
     const vec p = load(IN(3) + i);
+    SEEN(3, p);
     /* Reduced p */
     const vec z_01 = _k[0] * p;
     /* The variant's formula */
@@ -2213,6 +2407,7 @@ KERNEL(Montgomery)
     const vec Montgomery = madd(z_01, delta, geo_strf);
     store(OUT(0) + i, Montgomery);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Cunningham streamfunction. */
@@ -2223,11 +2418,16 @@ KERNEL(Cunningham)
       EACH(10000.0), EACH(0.05140652), EACH(-7.984422), EACH(790.4722), EACH(170485.3),
       EACH(-3.079464), EACH(-230.2158), EACH(3.480336e-07), EACH(0.0007057924), EACH(-1.112733e-07),
       EACH(0.0001));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec geo_strf = load(IN(0) + i);
+    SEEN(0, geo_strf);
     const vec SP = load(IN(1) + i);
+    SEEN(1, SP);
     const vec pt = load(IN(2) + i);
+    SEEN(2, pt);
     const vec p = load(IN(3) + i);
+    SEEN(3, p);
     /* Cunningham streamfunction */
     const vec u = _k[0] * p;
     const vec h_dynamic = madd(_k[1], p, (_k[2] * log1p_inline(u)));
@@ -2256,6 +2456,7 @@ KERNEL(Cunningham)
     const vec Cunningham = (geo_strf - h_dynamic) + h_dynamic_2;
     store(OUT(0) + i, Cunningham);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 const struct kernel NAME_FOR(kernels_wright97_reduced, ISA)[] = {

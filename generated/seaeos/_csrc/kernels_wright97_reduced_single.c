@@ -12,10 +12,14 @@ KERNEL(specvol)
       EACH(4.116297f), EACH(-1.112733e-07f), EACH(-460.26193f), EACH(-2.3193496e-05f),
       EACH(0.0010976949f), EACH(-0.5770683f), EACH(0.0010730625f), EACH(-0.066141605f),
       EACH(0.0009765625f));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec xx_centred = SP - _k[0];
     /* Polynomial p0: the table's p0 */
@@ -37,6 +41,7 @@ KERNEL(specvol)
     const vec specvol = _k[22] + (excess / (p0 + z));
     store(OUT(0) + i, specvol);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density. */
@@ -50,10 +55,14 @@ KERNEL(rho)
       EACH(-7.984422f), EACH(681.9211f), EACH(162370.19f), EACH(-3.079464f), EACH(-230.2158f),
       EACH(3.480336e-07f), EACH(-3.42807e-08f), EACH(-1.112733e-07f), EACH(0.0007019043f),
       EACH(1024.0f));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec xx_centred = SP - _k[0];
     /* Polynomial p0: the table's p0 */
@@ -86,6 +95,7 @@ KERNEL(rho)
     const vec rho = _k[32] + (excess_2 / madd((p0 + z), alpha0, lambda_2));
     store(OUT(0) + i, rho);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Thermal expansion coefficient with respect to pt. */
@@ -97,10 +107,14 @@ KERNEL(alpha)
       EACH(18.162182f), EACH(0.0010730625f), EACH(-0.5770683f), EACH(0.0010976949f),
       EACH(4.116297f), EACH(-2.3193496e-05f), EACH(-0.019780401f), EACH(7.2543146e-05f), EACH(1.0f),
       EACH(0.0009765625f));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec xx_centred = SP - _k[0];
     /* Polynomial p0: the table's p0 */
@@ -136,6 +150,7 @@ KERNEL(alpha)
     const vec alpha = v_pt / v;
     store(OUT(0) + i, alpha);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Saline contraction coefficient at constant pt. */
@@ -147,10 +162,14 @@ KERNEL(beta)
       EACH(4.116297f), EACH(-1.112733e-07f), EACH(-460.26193f), EACH(-2.3193496e-05f),
       EACH(0.0010976949f), EACH(-0.5770683f), EACH(0.0010730625f), EACH(-0.066141605f), EACH(1.0f),
       EACH(0.0009765625f), EACH(3.738053f), EACH(0.002146125f), EACH(-0.13228321f), EACH(464.0f));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec xx_centred = SP - _k[0];
     /* Polynomial p0: the table's p0 */
@@ -184,6 +203,7 @@ KERNEL(beta)
     const vec beta = (-v_SP) / v;
     store(OUT(0) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* The ratio of alpha to beta. */
@@ -195,10 +215,14 @@ KERNEL(alpha_on_beta)
       EACH(18.162182f), EACH(0.0010730625f), EACH(-0.5770683f), EACH(0.0010976949f),
       EACH(4.116297f), EACH(-2.3193496e-05f), EACH(-0.019780401f), EACH(7.2543146e-05f),
       EACH(3.738053f), EACH(-0.13228321f), EACH(464.0f), EACH(1.0f));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec xx_centred = SP - _k[0];
     /* Polynomial p0: the table's p0 */
@@ -247,6 +271,7 @@ KERNEL(alpha_on_beta)
     const vec alpha_on_beta = (-v_pt) / v_SP;
     store(OUT(0) + i, alpha_on_beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Specific volume, alpha and beta. */
@@ -258,10 +283,14 @@ KERNEL(specvol_alpha_beta)
       EACH(18.162182f), EACH(0.0010730625f), EACH(-0.5770683f), EACH(0.0010976949f),
       EACH(4.116297f), EACH(-2.3193496e-05f), EACH(-0.019780401f), EACH(7.2543146e-05f), EACH(1.0f),
       EACH(0.0009765625f), EACH(3.738053f), EACH(-0.13228321f), EACH(464.0f));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec xx_centred = SP - _k[0];
     /* Polynomial p0: the table's p0 */
@@ -317,6 +346,7 @@ KERNEL(specvol_alpha_beta)
     store(OUT(1) + i, alpha);
     store(OUT(2) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* In-situ density, alpha and beta. */
@@ -331,10 +361,14 @@ KERNEL(rho_alpha_beta)
       EACH(-3.42807e-08f), EACH(3.480336e-07f), EACH(0.0007019043f), EACH(0.05140652f),
       EACH(-7.984422f), EACH(1024.0f), EACH(-0.0009765625f), EACH(1.0f), EACH(0.0009765625f),
       EACH(464.0f));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec xx_centred = SP - _k[0];
     /* Polynomial p0: the table's p0 */
@@ -408,6 +442,7 @@ KERNEL(rho_alpha_beta)
     store(OUT(1) + i, alpha);
     store(OUT(2) + i, beta);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of specific volume. */
@@ -420,10 +455,14 @@ KERNEL(specvol_first_derivatives)
       EACH(4.116297f), EACH(-2.3193496e-05f), EACH(-0.019780401f), EACH(7.2543146e-05f),
       EACH(3.738053f), EACH(-0.13228321f), EACH(464.0f), EACH(1.0f), EACH(-3.42807e-08f),
       EACH(0.0002746582f));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec xx_centred = SP - _k[0];
     /* Polynomial p0: the table's p0 */
@@ -479,6 +518,7 @@ KERNEL(specvol_first_derivatives)
     store(OUT(1) + i, v_pt);
     store(OUT(2) + i, v_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* First derivatives of density. */
@@ -491,10 +531,14 @@ KERNEL(rho_first_derivatives)
       EACH(4.116297f), EACH(-2.3193496e-05f), EACH(-0.019780401f), EACH(7.2543146e-05f), EACH(1.0f),
       EACH(0.0009765625f), EACH(3.738053f), EACH(-0.13228321f), EACH(464.0f), EACH(-3.42807e-08f),
       EACH(0.0002746582f));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec xx_centred = SP - _k[0];
     /* Polynomial p0: the table's p0 */
@@ -559,6 +603,7 @@ KERNEL(rho_first_derivatives)
     store(OUT(1) + i, rho_pt);
     store(OUT(2) + i, rho_P);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Isentropic compressibility. */
@@ -570,10 +615,14 @@ KERNEL(kappa)
       EACH(4.116297f), EACH(-1.112733e-07f), EACH(-460.26193f), EACH(-2.3193496e-05f),
       EACH(0.0010976949f), EACH(-0.5770683f), EACH(0.0010730625f), EACH(-0.066141605f), EACH(1.0f),
       EACH(0.0009765625f), EACH(-3.42807e-08f), EACH(0.0002746582f));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec xx_centred = SP - _k[0];
     /* Polynomial p0: the table's p0 */
@@ -604,6 +653,7 @@ KERNEL(kappa)
     const vec kappa = (-v_P) / v;
     store(OUT(0) + i, kappa);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Speed of sound. */
@@ -615,10 +665,14 @@ KERNEL(sound_speed)
       EACH(4.116297f), EACH(-1.112733e-07f), EACH(-460.26193f), EACH(-2.3193496e-05f),
       EACH(0.0010976949f), EACH(-0.5770683f), EACH(0.0010730625f), EACH(-0.066141605f), EACH(1.0f),
       EACH(0.0009765625f), EACH(-3.42807e-08f), EACH(0.0002746582f));
+  WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     /* Reduced SP */
     const vec xx_centred = SP - _k[0];
     /* Polynomial p0: the table's p0 */
@@ -649,6 +703,7 @@ KERNEL(sound_speed)
     const vec sound_speed = vsqrt(((-(v * v)) / v_P));
     store(OUT(0) + i, sound_speed);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
 /* Potential density anomaly referred to 0 dbar. */
@@ -660,9 +715,12 @@ KERNEL(sigma0)
       EACH(600027700.0f), EACH(-9643.486f), EACH(594406.8f), EACH(0.05140652f), EACH(-7.984422f),
       EACH(681.9211f), EACH(162370.19f), EACH(-3.079464f), EACH(-230.2158f), EACH(3.480336e-07f),
       EACH(-3.42807e-08f), EACH(-1.112733e-07f), EACH(0.0007019043f));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Reduced SP */
     const vec xx_centred = SP - _k[0];
     /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
@@ -692,6 +750,7 @@ KERNEL(sigma0)
     const vec sigma0 = excess_at_p0 / madd(alpha0, p0, lambda_2);
     store(OUT(0) + i, sigma0);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 1000 dbar. */
@@ -703,9 +762,12 @@ KERNEL(sigma1)
       EACH(600027700.0f), EACH(-9643.486f), EACH(594406.8f), EACH(0.05140652f), EACH(-7.984422f),
       EACH(681.9211f), EACH(162370.19f), EACH(-3.079464f), EACH(-230.2158f), EACH(3.480336e-07f),
       EACH(-3.42807e-08f), EACH(-1.112733e-07f), EACH(0.0007019043f), EACH(10000000.0f));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Reduced SP */
     const vec xx_centred = SP - _k[0];
     /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
@@ -734,6 +796,7 @@ KERNEL(sigma1)
     const vec sigma1 = excess_at_p1000 / madd((_k[28] + p0), alpha0, lambda_2);
     store(OUT(0) + i, sigma1);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 2000 dbar. */
@@ -745,9 +808,12 @@ KERNEL(sigma2)
       EACH(600027700.0f), EACH(-9643.486f), EACH(594406.8f), EACH(0.05140652f), EACH(-7.984422f),
       EACH(681.9211f), EACH(162370.19f), EACH(-3.079464f), EACH(-230.2158f), EACH(3.480336e-07f),
       EACH(-3.42807e-08f), EACH(-1.112733e-07f), EACH(0.0007019043f), EACH(20000000.0f));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Reduced SP */
     const vec xx_centred = SP - _k[0];
     /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
@@ -776,6 +842,7 @@ KERNEL(sigma2)
     const vec sigma2 = excess_at_p2000 / madd((_k[28] + p0), alpha0, lambda_2);
     store(OUT(0) + i, sigma2);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 3000 dbar. */
@@ -787,9 +854,12 @@ KERNEL(sigma3)
       EACH(600027700.0f), EACH(-9643.486f), EACH(594406.8f), EACH(0.05140652f), EACH(-7.984422f),
       EACH(681.9211f), EACH(162370.19f), EACH(-3.079464f), EACH(-230.2158f), EACH(3.480336e-07f),
       EACH(-3.42807e-08f), EACH(-1.112733e-07f), EACH(0.0007019043f), EACH(30000000.0f));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Reduced SP */
     const vec xx_centred = SP - _k[0];
     /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
@@ -818,6 +888,7 @@ KERNEL(sigma3)
     const vec sigma3 = excess_at_p3000 / madd((_k[28] + p0), alpha0, lambda_2);
     store(OUT(0) + i, sigma3);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* Potential density anomaly referred to 4000 dbar. */
@@ -829,9 +900,12 @@ KERNEL(sigma4)
       EACH(600027700.0f), EACH(-9643.486f), EACH(594406.8f), EACH(0.05140652f), EACH(-7.984422f),
       EACH(681.9211f), EACH(162370.19f), EACH(-3.079464f), EACH(-230.2158f), EACH(3.480336e-07f),
       EACH(-3.42807e-08f), EACH(-1.112733e-07f), EACH(0.0007019043f), EACH(40000000.0f));
+  WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     /* Reduced SP */
     const vec xx_centred = SP - _k[0];
     /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
@@ -860,6 +934,7 @@ KERNEL(sigma4)
     const vec sigma4 = excess_at_p4000 / madd((_k[28] + p0), alpha0, lambda_2);
     store(OUT(0) + i, sigma4);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
 /* In-situ density less rho_ref. */
@@ -873,11 +948,16 @@ KERNEL(rho_anomaly)
       EACH(-7.984422f), EACH(681.9211f), EACH(162370.19f), EACH(-3.079464f), EACH(-230.2158f),
       EACH(3.480336e-07f), EACH(-3.42807e-08f), EACH(-1.112733e-07f), EACH(0.0007019043f),
       EACH(1024.0f));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     const vec rho_ref = load(IN(3) + i);
+    SEEN(3, rho_ref);
     /* Reduced SP */
     const vec xx_centred = SP - _k[0];
     /* Polynomial p0_2: the table's p0 */
@@ -915,6 +995,7 @@ KERNEL(rho_anomaly)
     const vec rho_anomaly = excess_3 + offset;
     store(OUT(0) + i, rho_anomaly);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Specific volume less specvol_ref. */
@@ -926,11 +1007,16 @@ KERNEL(specvol_anomaly)
       EACH(4.116297f), EACH(-1.112733e-07f), EACH(-460.26193f), EACH(-2.3193496e-05f),
       EACH(0.0010976949f), EACH(-0.5770683f), EACH(0.0010730625f), EACH(-0.066141605f),
       EACH(0.0009765625f));
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
     const vec pt = load(IN(1) + i);
+    SEEN(1, pt);
     const vec p = load(IN(2) + i);
+    SEEN(2, p);
     const vec specvol_ref = load(IN(3) + i);
+    SEEN(3, specvol_ref);
     /* Reduced SP */
     const vec xx_centred_2 = SP - _k[0];
     /* Polynomial p0_3: the table's p0 */
@@ -957,6 +1043,7 @@ KERNEL(specvol_anomaly)
     const vec specvol_anomaly = excess_5 + offset_2;
     store(OUT(0) + i, specvol_anomaly);
   }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 const struct kernel NAME_FOR(kernels_wright97_reduced_single, ISA)[] = {

@@ -4,4 +4,4 @@
 PACKAGE = __name__.removesuffix("._runtime.contents")
 VERSION = "0.1.0"
 # Of the C sources. A compiled core with another fingerprint is stale.
-FINGERPRINT = "18adb710a848cc58c0efed96c5be1803"
+FINGERPRINT = "6586c0410f5336b81da609e6224c7982"

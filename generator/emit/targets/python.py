@@ -46,7 +46,8 @@ VECTOR_C = Printer(
         "valid": "pick({0}, {1}, splat(NAN))",
         "minus_infinity": "splat(-HUGE_VAL)",
     },
-    reserved=f"{c.RESERVED} as_number fixed in level load mask number numbers out real store vec",
+    reserved=f"{c.RESERVED} as_number fixed greater_of in is_beyond lesser_of level load mask "
+    "number numbers out real store vec",
     in_single={"literal": "splat({0}f)", "negative_literal": "splat({0}f)", "suffix": "f"},
     tests=("!all_of({0})", "any_of({0})"),
     has_runtime=True,

@@ -14,6 +14,8 @@
 #define PREFETCH(address) __builtin_prefetch(address)
 #define UNROLLED _Pragma("GCC unroll 8")
 #define FETCH_AND_ADD(counter, amount) __atomic_fetch_add(&(counter), amount, __ATOMIC_RELAXED)
+#define IS_RAISED(flag) __atomic_load_n(&(flag), __ATOMIC_RELAXED)
+#define RAISE(flag) __atomic_store_n(&(flag), 1, __ATOMIC_RELAXED)
 #else
 #define IS_PLAIN 1
 #define ISA baseline
@@ -22,6 +24,8 @@
 #define PREFETCH(address) (void)(address)
 #define UNROLLED
 #define FETCH_AND_ADD(counter, amount) (((counter) += (amount)) - (amount))
+#define IS_RAISED(flag) (flag)
+#define RAISE(flag) ((flag) = 1)
 #endif
 
 enum { CACHE_LINE = 64 };

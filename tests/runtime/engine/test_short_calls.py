@@ -134,7 +134,7 @@ def test_one_cast_is_still_checked():
     with pytest.raises(ValueError, match="p does not vary"):
         seaeos.Nsquared(SA, CT, np.ones(70))
     for kind in (list, np.array, pd.Series, np.ma.masked_invalid, xr.DataArray):
-        with pytest.warns(seaeos.InputWarning, match="p is mostly negative"):
+        with pytest.warns(seaeos.InputWarning, match="p is negative; for a height"):
             seaeos.Nsquared(kind([35] * 7), kind(CT[:7]), kind([-50, -100, -200, *[np.nan] * 4]))
 
 

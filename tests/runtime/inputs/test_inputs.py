@@ -13,6 +13,7 @@ import pint
 import pytest
 import xarray as xr
 from support import (
+    WITH_IMPOSSIBLE_VALUES,
     argument_names,
     as_tuple,
     assert_same,
@@ -55,6 +56,7 @@ def test_other_layouts_give_the_same_result(form, backend):
 
 
 @pytest.mark.parametrize("dtype", ["f4", ">f4", "f2", "i4", "i8"])
+@WITH_IMPOSSIBLE_VALUES
 def test_other_types_are_computed_in_double(dtype, backend):
     for function, values in each_function():
         narrow = [np.clip(value, -6e4, 6e4).astype(dtype) for value in values]
@@ -63,6 +65,7 @@ def test_other_types_are_computed_in_double(dtype, backend):
         assert_same(function(narrow[0], *values[1:]), function(doubles[0], *values[1:]))
 
 
+@WITH_IMPOSSIBLE_VALUES
 def test_scalars_keywords_and_empty_arrays(backend):
     for function, values in each_function():
         expected = function(*values)

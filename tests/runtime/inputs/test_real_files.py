@@ -19,6 +19,7 @@ from cf_xarray.units import units as U
 from support import (
     MODULES,
     ROOT,
+    WITH_IMPOSSIBLE_VALUES,
     argument_names,
     as_tuple,
     assert_same,
@@ -137,6 +138,7 @@ def file(tmp_path):
 
 
 @pytest.mark.parametrize("name", ["packed", "plain"])
+@WITH_IMPOSSIBLE_VALUES
 def test_a_netcdf_variable_is_read_as_with_a_colon(file, name):
     with netCDF4.Dataset(file) as data:
         variable = data[name]
@@ -183,6 +185,7 @@ def labelled(values, units):
         ("degree", "radians", np.pi / 180, 0, "degrees"),
     ],
 )
+@WITH_IMPOSSIBLE_VALUES
 def test_a_units_attribute_that_is_not_the_arguments(unit, label, scale, offset, remedy):
     for name, value, call in each_argument(unit):
         given = value * scale + offset

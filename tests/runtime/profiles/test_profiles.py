@@ -8,7 +8,7 @@ import pint
 import polars as pl
 import pytest
 import xarray as xr
-from support import FAMILIES, refuse_to_compute
+from support import FAMILIES, WITH_IMPOSSIBLE_VALUES, refuse_to_compute
 
 import seaeos
 
@@ -139,6 +139,7 @@ def test_other_shapes_on_the_wrong_axis():
 
 
 @pytest.mark.parametrize("gap", [np.nan, 99999, np.ma.masked])
+@WITH_IMPOSSIBLE_VALUES
 def test_pressure_that_varies_more_along_another_axis(gap):
     p = np.ma.array(ARGO.copy()) if gap is np.ma.masked else ARGO.copy()
     p[::2, 20:] = gap

@@ -14,6 +14,12 @@ enum {
     SCRATCH_BYTES = (MOST_INPUTS + MOST_OUTPUTS + 1) * BLOCK_BYTES
 };
 
+/* What a call's inputs must be, to raise no suspicion. */
+struct screen {
+    struct range ranges[MOST_INPUTS];
+    int distinct; /* this input must differ from the next one; or -1 */
+};
+
 /* The operands are the inputs and the outputs. If there are `masks`, those follow, and then a mask
  * for each output, all as bytes; the kernel must then be no condition. */
 struct binding {
@@ -21,6 +27,8 @@ struct binding {
     uint64_t singles; /* bit i says that operand i is of floats */
     int masks;
     int gives_numbers; /* a condition's result is stored as 0.0 or 1.0, and not as a byte */
+    const struct screen *screen; /* or NULL */
+    int *is_suspect;             /* set to 1 if a value fails the screen; threads share it */
 };
 
 /* `steps` are in bytes. */

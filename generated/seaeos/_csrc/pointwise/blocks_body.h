@@ -6,7 +6,7 @@
 
 #include "../atlas/atlas.h"
 #include "pool.h"
-#include "vector.h"
+#include "screen.h"
 
 enum {
     BLOCK = BLOCK_BYTES / sizeof(real),
@@ -157,9 +157,10 @@ INLINE int lowest_bit(uint64_t bits)
 
 /* Runs the loop over all but the land, whose results are NaN. A test within the loop would cost it
  * a fifth of its speed. */
-static void run_at_sea(const struct kernel *kernel, kernel_loop *loop, uint64_t land,
-                       intptr_t count, const struct inputs *in, const struct outputs *out)
+static int run_at_sea(const struct kernel *kernel, kernel_loop *loop, uint64_t land,
+                      intptr_t count, const struct inputs *in, const struct outputs *out)
 {
+    int is_outside = 0;
     struct inputs from = *in;
     struct outputs to = *out;
     for (intptr_t start = 0, end; start < count; start = end) {
@@ -173,8 +174,21 @@ static void run_at_sea(const struct kernel *kernel, kernel_loop *loop, uint64_t 
         for (int i = 0; i < kernel->inputs + (kernel->atlas.field >= 0); i++)
             from.at[i] = (const real *)in->at[i] + start;
         if (!(ahead & 1))
-            loop((size_t)(end - start), from, to);
+            is_outside |= loop((size_t)(end - start), from, to);
     }
+    return is_outside;
+}
+
+/* The kernel's loop has said whether any value `is_outside` its range, but it knows no masks. */
+static int fails_screen(const struct binding *binding, const struct inputs *in, int is_outside,
+                        const char *hidden, intptr_t count)
+{
+    const struct screen *screen = binding->screen;
+    int fails = is_outside && !binding->masks;
+    for (int i = 0; is_outside && binding->masks && i < binding->kernel->inputs; i++)
+        fails |= any_seen_outside(in->at[i], hidden, count, screen->ranges[i]);
+    return fails || (screen->distinct >= 0 &&
+                     any_equal(in->at[screen->distinct], in->at[screen->distinct + 1], count));
 }
 
 /* Contiguous operands of the kernel's precision are used where they lie. The others, and the last
@@ -192,7 +206,7 @@ static void run_span(const struct binding *binding, char *const *data, const int
     buffer *buffers = thread_scratch();
 #endif
     char hidden[BLOCK] ALIGNED;
-    struct inputs in = {{NULL}};
+    struct inputs in = {{NULL}, binding->screen ? binding->screen->ranges : NULL};
     struct outputs out = {{NULL}};
     int looks_for_land = 0;
 
@@ -235,11 +249,12 @@ static void run_span(const struct binding *binding, char *const *data, const int
                 add_mask(hidden, data[i] + done * steps[i], steps[i], count);
             land |= stretches_hidden(hidden, count);
         }
-        if (land)
-            run_at_sea(kernel, loop, land, count, &in, &out);
-        else
-            loop((size_t)padded, in, out);
+        const int is_outside = land ? run_at_sea(kernel, loop, land, count, &in, &out)
+                                    : loop((size_t)padded, in, out);
         looks_for_land = land_input >= 0 && count == BLOCK && expects_land(in.at[land_input]);
+        if (binding->screen && !IS_RAISED(*binding->is_suspect) &&
+            fails_screen(binding, &in, is_outside, hidden, count))
+            RAISE(*binding->is_suspect);
 
         for (int i = 0, j = kernel->inputs, k = operands + binding->masks; j < operands;
              i++, j++, k++) {

@@ -8,16 +8,22 @@
 #include "../contents.h"
 #include "../forms.h"
 
+struct range {
+    double low, high;
+};
+
 /* Passed by value, so that the compiler knows a store cannot change them. */
 struct inputs {
     const void *at[MOST_INPUTS];
+    const struct range *ranges; /* one for each argument; or NULL */
 };
 struct outputs {
     void *at[MOST_OUTPUTS];
 };
 
-/* Runs over contiguous arrays whose length n is a multiple of the kernel's lanes. */
-typedef void kernel_loop(size_t n, struct inputs in, struct outputs out);
+/* Runs over contiguous arrays whose length n is a multiple of the kernel's lanes. Returns
+ * whether any value was outside its argument's range. */
+typedef int kernel_loop(size_t n, struct inputs in, struct outputs out);
 
 struct kernel {
     const char *name;

@@ -2,6 +2,12 @@
 /* The extension module's way in for any arrays: NumPy's iterator, shared among threads. Only core.c
  * includes this. */
 
+static struct binding binding_for(const struct callee *callee, int *is_suspect)
+{
+    return (struct binding){.kernel = callee->kernel, .screen = &callee->screen,
+                            .is_suspect = is_suspect};
+}
+
 /* Each thread has its own copy of the iterator, and claims ranges of points from it. */
 struct shared_call {
     struct binding binding;
@@ -130,13 +136,13 @@ static int run_iterator(const struct callee *callee, struct binding binding, Npy
 }
 
 /* run(callee, operands, to_single, threads, takes_signals). Returns the operands, with an array
- * for each None. */
+ * for each None; and whether a value failed the screen. */
 static PyObject *run_on_arrays(PyObject *Py_UNUSED(module), PyObject *arguments)
 {
     PyObject *capsule, *operands;
     PyArrayObject *arrays[MOST_OPERANDS];
     const struct callee *callee;
-    int to_single, threads, takes_signals;
+    int to_single, threads, takes_signals, is_suspect = 0;
     if (!PyArg_ParseTuple(arguments, "OO!pip", &capsule, &PyTuple_Type, &operands, &to_single,
                           &threads, &takes_signals) ||
         !(callee = PyCapsule_GetPointer(capsule, CALLEE)))
@@ -144,7 +150,8 @@ static PyObject *run_on_arrays(PyObject *Py_UNUSED(module), PyObject *arguments)
     const struct kernel *kernel = callee->kernel;
     const Py_ssize_t count = PyTuple_Size(operands), plain = kernel->inputs + kernel->outputs;
     const Py_ssize_t masks = count == plain ? 0 : count - plain - kernel->outputs;
-    struct binding binding = {.kernel = kernel, .masks = (int)masks};
+    struct binding binding = binding_for(callee, &is_suspect);
+    binding.masks = (int)masks;
     if (threads < 1 ||
         (count != plain && (masks < 1 || masks > kernel->inputs || kernel->is_condition)))
         return PyErr_Format(PyExc_ValueError, "these operands do not fit %s", kernel->name);
@@ -166,5 +173,5 @@ static PyObject *run_on_arrays(PyObject *Py_UNUSED(module), PyObject *arguments)
         if (PyTuple_GetItem(operands, i) == Py_None)
             Py_XDECREF((PyObject *)arrays[i]);
     }
-    return filled;
+    return filled ? Py_BuildValue("Ni", filled, is_suspect) : NULL;
 }

@@ -26,9 +26,8 @@ enum { LONGEST_WITH_GIL = 500 };
 struct callee {
     const struct kernel *kernel;
     line_run *run_line;
-    /* A direct call takes at most this many points, and only values within these limits. */
-    npy_intp longest;
-    double low[MOST_INPUTS], high[MOST_INPUTS];
+    npy_intp longest; /* a direct call takes at most this many points */
+    struct screen screen;
 };
 static const char CALLEE[] = "seaeos callee";
 
@@ -89,38 +88,41 @@ static PyObject *encapsulated(const void *value, size_t size, const char *name)
     return capsule;
 }
 
+/* Reads a tuple of `count` pairs. Returns 0 on failure, with the exception set. */
+static int read_ranges(PyObject *pairs, int count, struct range *ranges)
+{
+    if (PyTuple_Size(pairs) != count)
+        return PyErr_Format(PyExc_ValueError, "there must be %d ranges", count) != NULL;
+    for (int i = 0; i < count; i++)
+        if (!PyArg_ParseTuple(PyTuple_GetItem(pairs, i), "dd", &ranges[i].low, &ranges[i].high))
+            return 0;
+    return 1;
+}
+
 #include "array_method.h"
 #include "direct_method.h"
 #if HAS_SCANS
 #include "scan_method.h"
 #endif
 
-/* bind(kernel, instruction_set, longest, limits), where each limit is (position, low, high).
+/* bind(kernel, instruction_set, longest, ranges, distinct), whose last two are a screen's.
  * Returns the callee and its direct call. */
 static PyObject *bind_kernel(PyObject *Py_UNUSED(module), PyObject *arguments)
 {
     static PyMethodDef method = {"direct", call_directly, METH_O, NULL};
     const char *name, *isa;
-    PyObject *limits;
+    PyObject *ranges;
     Py_ssize_t longest;
     struct callee made = {0};
-    if (!PyArg_ParseTuple(arguments, "ssnO!", &name, &isa, &longest, &PyTuple_Type, &limits) ||
-        !(made.kernel = kernel_named(name, isa)))
+    if (!PyArg_ParseTuple(arguments, "ssnO!i", &name, &isa, &longest, &PyTuple_Type, &ranges,
+                          &made.screen.distinct) ||
+        !(made.kernel = kernel_named(name, isa)) ||
+        !read_ranges(ranges, made.kernel->inputs, made.screen.ranges))
         return NULL;
+    if (made.screen.distinct + 1 >= made.kernel->inputs)
+        return PyErr_Format(PyExc_ValueError, "%s has no such pair of inputs", name);
     made.run_line = find_instruction_set(isa)->run_line[made.kernel->is_single];
     made.longest = longest;
-    for (int i = 0; i < MOST_INPUTS; i++)
-        made.low[i] = -(made.high[i] = HUGE_VAL);
-    for (Py_ssize_t i = 0; i < PyTuple_Size(limits); i++) {
-        double low, high;
-        int position;
-        if (!PyArg_ParseTuple(PyTuple_GetItem(limits, i), "idd", &position, &low, &high))
-            return NULL;
-        if (position < 0 || position >= made.kernel->inputs)
-            return PyErr_Format(PyExc_ValueError, "%s has no input %d", name, position);
-        made.low[position] = low;
-        made.high[position] = high;
-    }
     PyObject *capsule = encapsulated(&made, sizeof made, CALLEE);
     return capsule ? Py_BuildValue("NN", capsule, PyCFunction_NewEx(&method, capsule, NULL)) : NULL;
 }
@@ -168,7 +170,7 @@ const char CORE_SYMBOL = 0;
 
 static PyMethodDef methods[] = {
     {"as_doubles", as_doubles, METH_O, "as_doubles(items)"},
-    {"bind", bind_kernel, METH_VARARGS, "bind(kernel, instruction_set, longest, limits)"},
+    {"bind", bind_kernel, METH_VARARGS, "bind(kernel, instruction_set, longest, ranges, distinct)"},
     {"extremes", find_extremes, METH_O, "extremes(array)"},
     {"run", run_on_arrays, METH_VARARGS, "run(callee, operands, to_single, threads, takes_signals)"},
     {"set_atlas", keep_atlas, METH_VARARGS, "set_atlas(part, array)"},

@@ -58,6 +58,7 @@ struct direct_call {
     const struct callee *callee;
     PyArrayObject *arrays[MOST_OPERANDS], *largest;
     double numbers[MOST_INPUTS];
+    int is_suspect;
 };
 
 /* Whether the array's values are `*step` bytes apart. */
@@ -91,17 +92,6 @@ static int extremes_of(PyArrayObject *array, double extremes[2])
     return 1;
 }
 
-/* False too if it is not quick to tell. */
-static int is_within_limits(const struct direct_call *call, int input)
-{
-    const double low = call->callee->low[input], high = call->callee->high[input];
-    double extremes[2] = {call->numbers[input], call->numbers[input]};
-    if (low == -HUGE_VAL && high == HUGE_VAL)
-        return 1;
-    return (!call->arrays[input] || extremes_of(call->arrays[input], extremes)) &&
-           !(extremes[0] < low || extremes[1] > high);
-}
-
 /* extremes(array): the least and greatest numbers of a short line of floats, leaving out NaN; with
  * none, inf and -inf. None for any other value. */
 static PyObject *find_extremes(PyObject *Py_UNUSED(module), PyObject *value)
@@ -127,8 +117,6 @@ static int read_inputs(struct direct_call *call, PyObject *values)
                  PyArray_SIZE(call->largest) == 1))
                 call->largest = array;
         }
-        if (!is_within_limits(call, i))
-            return 0;
     }
     return 1;
 }
@@ -136,7 +124,7 @@ static int read_inputs(struct direct_call *call, PyObject *values)
 static int run_broadcast(struct direct_call *call)
 {
     const struct kernel *kernel = call->callee->kernel;
-    struct binding binding = {.kernel = kernel};
+    struct binding binding = binding_for(call->callee, &call->is_suspect);
     for (int i = 0; i < kernel->inputs; i++)
         if (!call->arrays[i]) {
             if (!(call->arrays[i] = (PyArrayObject *)PyArray_SimpleNew(0, NULL, NPY_DOUBLE)))
@@ -157,7 +145,7 @@ static int run_directly(struct direct_call *call)
 {
     const struct kernel *kernel = call->callee->kernel;
     PyArrayObject *largest = call->largest;
-    struct binding binding = {.kernel = kernel};
+    struct binding binding = binding_for(call->callee, &call->is_suspect);
     char *data[MOST_OPERANDS];
     intptr_t steps[MOST_OPERANDS] = {0};
     const int type = kernel->is_condition ? NPY_BOOL : kernel->is_single ? NPY_FLOAT : NPY_DOUBLE;
@@ -205,10 +193,10 @@ static PyObject *call_directly(PyObject *capsule, PyObject *values)
     struct direct_call call = {.callee = PyCapsule_GetPointer(capsule, CALLEE)};
     const struct kernel *kernel = call.callee->kernel;
     PyObject *results;
-    if (read_inputs(&call, values) && run_directly(&call))
+    if (read_inputs(&call, values) && run_directly(&call) && !call.is_suspect)
         results = packed(call.arrays + kernel->inputs, kernel->outputs);
     else {
-        /* Python meets the same fault, and names the argument. */
+        /* Python meets the same fault or suspicion, and names the argument. */
         PyErr_Clear();
         results = Py_NewRef(Py_None);
     }

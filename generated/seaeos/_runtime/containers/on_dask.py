@@ -16,10 +16,10 @@ from ..inputs import kinds, reading, warning
 
 def task(kernel: Description, dtype: Any) -> Any:
     """The kernel as a function of blocks, whose warnings point at the line that is running now."""
-    return partial(_run, kernel, dtype, warning.origin() if kernel.limits else None)
+    return partial(_run, kernel, dtype, warning.origin())
 
 
-def _run(kernel: Description, dtype: Any, origin: warning.Origin | None, *blocks: Any) -> Any:
+def _run(kernel: Description, dtype: Any, origin: warning.Origin, *blocks: Any) -> Any:
     with warning.on_behalf_of(origin):
         return kernel.call(blocks, None, dtype)
 

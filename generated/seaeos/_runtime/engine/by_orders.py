@@ -65,7 +65,7 @@ class _ByPoint(Kernel):
         arguments = dict.fromkeys(orders, "1") | dict(plain.arguments)
         super().__init__(f"{plain.module}.{function}", arguments, [result], cost=plain.cost)
         self.members = {name: k for name, k in kernels.items() if k.name == function}
-        self.highest, self.count = highest, len(orders)
+        self.highest, self.count, self.limits = highest, len(orders), plain.limits
 
     def call(
         self, values: Sequence[Any], out: Any = None, dtype: Any = None, precision: str = "double"
@@ -74,7 +74,7 @@ class _ByPoint(Kernel):
 
     def run(
         self, arrays: Sequence[Array], results: list[Any], dtype: Any, masks: list[Array]
-    ) -> list[Any]:
+    ) -> tuple[list[Any], bool]:
         shape = reading.common_shape(self.name, self.arguments, [array.shape for array in arrays])
         code: Any = 0
         for name, order in zip(self.arguments, arrays[: self.count], strict=False):
@@ -84,7 +84,7 @@ class _ByPoint(Kernel):
             if kernel := self.members.get(f"{self.name}_{digits:0{self.count}}"):
                 chosen = np.broadcast_to(code == digits, shape)
                 points = [np.broadcast_to(array, shape)[chosen] for array in arrays[self.count :]]
-                values[chosen] = kernel.call(points)
+                (values[chosen],), _ = kernel.run(points, [None], None, [])
         (result,) = evaluation.allocate(arrays, results, evaluation.result_dtype(self, dtype))
         result[...] = values
-        return [result]
+        return [result], True

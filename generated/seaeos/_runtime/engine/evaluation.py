@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..inputs import checks, kinds
+from ..inputs import kinds
 from ..inputs.reading import as_array, common_shape
 from ..inputs.types import Array
 from . import backend, masking, numpy_kernels, thread_count
@@ -42,15 +42,22 @@ def evaluate(kernel: Description, values: Sequence[Any], out: Any, dtype: Any, r
         if kinds.is_masked(array):
             masked[name] = array
         arrays.append(array)
-    if kernel.limits:
-        checks.check_limits(kernel.name, kernel.limits, arrays)
-    masks, count = [], len(kernel.results)
+    masks, count, with_masks = [], len(kernel.results), arrays
     if masked:
         arrays = [np.asarray(array) for array in arrays]
         if out is None and not kernel.is_condition and not any(r.masked_by for r in kernel.results):
             masks = [np.asarray(array._mask) for array in masked.values()]
     given = _given_outputs(kernel, out, dtype, arrays)
-    results = run(arrays, [own if own is None else np.asarray(own) for own in given], dtype, masks)
+    results = [own if own is None else np.asarray(own) for own in given]
+    # An input that a result overwrites cannot be looked at afterwards.
+    is_in_place = out is not None and any(
+        np.may_share_memory(own, array) for own in results if own is not None for array in arrays
+    )
+    if is_in_place:
+        kernel.look_at(with_masks)
+    results, is_suspect = run(arrays, results, dtype, masks)
+    if is_suspect and not is_in_place:
+        kernel.look_at(with_masks)
 
     fill_value = next((array._fill_value for array in masked.values()), None)
     if len(results) > count:
@@ -70,8 +77,8 @@ def evaluate(kernel: Description, values: Sequence[Any], out: Any, dtype: Any, r
 
 def run_kernel(
     kernel: Description, arrays: Sequence[Array], results: list[Any], dtype: Any, masks: list[Array]
-) -> list[Any]:
-    """Fills the results, and allocates those that are None.
+) -> tuple[list[Any], bool]:
+    """Fill the results, and allocate those that are None. Also tells if an input is suspect.
 
     If it applies the inputs' `masks` as it goes, each result's mask follows the results.
     """
@@ -86,17 +93,18 @@ def run_kernel(
         results = allocate(arrays, results, wanted)
         with np.errstate(all="ignore"):
             numpy_kernels.in_blocks(kernel, *arrays, out=tuple(results))
-        return results
+        return results, True
     shares = size * kernel.cost // backend.WORK_PER_THREAD
     threads = min(thread_count.usable(), shares) if shares > 1 else 1
     operands = (*arrays, *results)
     if masks and len(operands) + len(masks) + len(results) <= _MOST_OPERANDS:
         operands = (*operands, *masks, *results)
     takes_signals = shares > 1 and thread_count.is_main()
-    filled: list[Any] = backend.core.run(
+    filled, is_suspect = backend.core.run(
         callee, operands, wanted == _SINGLE, threads, takes_signals
     )
-    return filled[len(arrays) :][: len(results)] + filled[len(arrays) + len(results) + len(masks) :]
+    filled = filled[len(arrays) :]
+    return filled[: len(results)] + filled[len(results) + len(masks) :], is_suspect
 
 
 def _given_outputs(kernel: Description, out: Any, dtype: Any, arrays: Sequence[Array]) -> list[Any]:

@@ -3,7 +3,7 @@
 
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from types import FrameType
@@ -26,6 +26,7 @@ class PrecisionWarning(InputWarning, RuntimeWarning):
 
 
 _deferred: ContextVar[Origin | None] = ContextVar("origin", default=None)
+_explained: ContextVar[tuple[str, ...]] = ContextVar("explained", default=())
 _shown: dict[str, dict[Any, Any]] = {}
 
 
@@ -55,7 +56,20 @@ def on_behalf_of(line: Origin | None) -> Iterator[None]:
         _deferred.reset(token)
 
 
+@contextmanager
+def silent_about(names: Sequence[str]) -> Iterator[None]:
+    """For arguments whose attributes have given a warning, so that one mistake gives only one."""
+    token = _explained.set(tuple(f"{name} " for name in names))
+    try:
+        yield
+    finally:
+        _explained.reset(token)
+
+
 def warn(function: str, text: str, category: type[Warning] = InputWarning) -> None:
+    """A text about one argument begins with that argument's name."""
+    if text.startswith(_explained.get()):
+        return
     file, line, module = _deferred.get() or origin()
     warnings.warn_explicit(
         f"{function}: {text}", category, file, line, module, _shown.setdefault(file, {})

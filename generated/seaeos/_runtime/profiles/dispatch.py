@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from .. import containers
-from ..inputs import kinds, preparing
+from ..inputs import kinds, preparing, warning
 from . import vertical_axis
 from .along import Along, Compute
 
@@ -25,16 +25,25 @@ def along_axis(
             raise TypeError(
                 f"{along.name}: axis must be a whole number; name a dimension with dim"
             ) from None
-    if not kinds.PLAIN.issuperset(map(type, values)):
-        libraries = set()
-        for name, value in named.items():
-            named[name] = value = preparing.prepared(along.name, name, along.units[name], value)
-            if type(value) not in kinds.PLAIN:
-                libraries.add(kinds.library_of(value))
-        if libraries - _UNLABELLED and (
-            results := _in_container(along, named, axis, dim, compute, libraries)
-        ):
-            return tuple(results)
+    if dim is None and kinds.PLAIN.issuperset(map(type, values)):
+        return _on_arrays(along, compute, axis, named)
+    blamed: list[str] = []
+    for name, value in named.items():
+        named[name] = preparing.prepared(along.name, name, along.units[name], value, blamed)
+    if not blamed:
+        return _on_any_kind(along, named, axis, dim, compute)
+    with warning.silent_about(blamed):
+        return _on_any_kind(along, named, axis, dim, compute)
+
+
+def _on_any_kind(
+    along: Along, named: dict[str, Any], axis: int, dim: Any, compute: Compute
+) -> tuple[Any, ...]:
+    libraries = {kinds.library_of(v) for v in named.values() if type(v) not in kinds.PLAIN}
+    if libraries - _UNLABELLED and (
+        results := _in_container(along, named, axis, dim, compute, libraries)
+    ):
+        return tuple(results)
     if dim is not None:
         raise TypeError(f"{along.name}: dim needs DataArrays; for other arrays use axis")
     return _on_arrays(along, compute, axis, named)

@@ -40,6 +40,8 @@ typedef uint64_t real_bits;
 #define msub X86(_mm512_fmsub)
 #define nmadd X86(_mm512_fnmadd)
 #define vsqrt X86(_mm512_sqrt)
+#define lesser_of X86(_mm512_min)
+#define greater_of X86(_mm512_max)
 #elif defined(__AVX2__) && defined(__FMA__)
 #include <immintrin.h>
 #define BYTES 32
@@ -48,6 +50,8 @@ typedef uint64_t real_bits;
 #define msub X86(_mm256_fmsub)
 #define nmadd X86(_mm256_fnmadd)
 #define vsqrt X86(_mm256_sqrt)
+#define lesser_of X86(_mm256_min)
+#define greater_of X86(_mm256_max)
 #elif defined(__aarch64__)
 #include <arm_neon.h>
 #define BYTES 16
@@ -62,6 +66,8 @@ typedef uint64_t real_bits;
 #ifdef __SSE2__
 #include <emmintrin.h>
 #define vsqrt X86(_mm_sqrt)
+#define lesser_of X86(_mm_min)
+#define greater_of X86(_mm_max)
 #endif
 #endif
 
@@ -139,6 +145,12 @@ INLINE int any_of(mask m) { return (((halves)m)[0] | ((halves)m)[1]) != 0; }
 INLINE int all_of(mask m) { return (((halves)m)[0] & ((halves)m)[1]) == UINT64_MAX; }
 #endif
 
+/* Where `a` is NaN, these give `b`. */
+#ifndef lesser_of
+INLINE vec lesser_of(vec a, vec b) { return pick(below(a, b), a, b); }
+INLINE vec greater_of(vec a, vec b) { return pick(below(b, a), a, b); }
+#endif
+
 INLINE vec as_number(mask m) { return pick(m, splat(1), splat(0)); }
 INLINE vec magnitude(vec u) { return from_bits(bits_of(u) & ((real_bits)-1 >> 1)); }
 
@@ -196,17 +208,37 @@ INLINE vec power_of_two(vec k) { return from_bits(bits_of(k + splat(0x1p52 + 102
 #define IN(position) ((const real *)in.at[position])
 #define OUT(position) ((real *)out.at[position])
 
-#define KERNEL(name) static void loop_##name(size_t n, struct inputs in, struct outputs out)
+INLINE int is_beyond(vec least, vec greatest, struct range range)
+{
+    return any_of(below(least, splat((real)range.low)) | below(splat((real)range.high), greatest));
+}
+
+/* A kernel keeps each argument's extremes as it reads them. Beside its multiply-adds that costs
+ * next to nothing, where a loop of its own would add a tenth. The plain form gives no warnings. */
+#if IS_PLAIN
+#define WATCH(position) (void)0
+#define SEEN(position, value) (void)(value)
+#define BEYOND(position) 0
+#else
+#define WATCH(position) \
+    vec _least##position = splat(INFINITY), _greatest##position = splat(-INFINITY)
+#define SEEN(position, value)                          \
+    _least##position = lesser_of(value, _least##position), \
+    _greatest##position = greater_of(value, _greatest##position)
+#define BEYOND(position) is_beyond(_least##position, _greatest##position, in.ranges[position])
+#endif
+
+#define KERNEL(name) static int loop_##name(size_t n, struct inputs in, struct outputs out)
 
 /* One body, compiled twice. With `level` set, the compiler moves all that depends only on the
  * fixed input out of the loop; the operations, and so the bits, are the same. */
-#define LEVEL_KERNEL(name)                                                                \
-    INLINE void body_##name(int level, size_t n, struct inputs in, struct outputs out);   \
-    KERNEL(name) { body_##name(0, n, in, out); }                                          \
-    static void level_##name(size_t n, struct inputs in, struct outputs out)              \
-    {                                                                                     \
-        body_##name(1, n, in, out);                                                       \
-    }                                                                                     \
-    INLINE void body_##name(int level, size_t n, struct inputs in, struct outputs out)
+#define LEVEL_KERNEL(name)                                                             \
+    INLINE int body_##name(int level, size_t n, struct inputs in, struct outputs out); \
+    KERNEL(name) { return body_##name(0, n, in, out); }                                \
+    static int level_##name(size_t n, struct inputs in, struct outputs out)            \
+    {                                                                                  \
+        return body_##name(1, n, in, out);                                             \
+    }                                                                                  \
+    INLINE int body_##name(int level, size_t n, struct inputs in, struct outputs out)
 
 #endif

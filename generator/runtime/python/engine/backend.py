@@ -71,9 +71,9 @@ def bind(kernel: Description) -> Bound:
     """On the NumPy back end there is no callee."""
     if kernel.key not in bound:
         longest = 2 * WORK_PER_THREAD // max(kernel.cost, 1)
-        limits = tuple(limit[:3] for limit in kernel.limits)
+        ranges, distinct = kernel.screen()
         bound[kernel.key] = (
-            Bound(*core.bind(kernel.key, instruction_set, longest, limits))
+            Bound(*core.bind(kernel.key, instruction_set, longest, tuple(ranges), distinct))
             if instruction_set
             else Bound(None, lambda values: None)
         )

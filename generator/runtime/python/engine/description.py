@@ -1,19 +1,12 @@
 """What the runtime is told of a generated function."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, Self
 
-# For some arguments, by name: the least and greatest values that make sense, and advice.
-Limits = Mapping[str, tuple[float, float, str]]
-# The same for the argument at a position, with the whole text of the warning.
-Limit = tuple[int, float, float, str]
+from ..inputs.limits import Limits, beyond, limit_of
+from ..inputs.warning import warn
 
-
-def by_position(arguments: Mapping[str, str], limits: Limits | None) -> list[Limit]:
-    return [
-        (list(arguments).index(name), low, high, f"{name.partition('_')[0]} {advice}")
-        for name, (low, high, advice) in (limits or {}).items()
-    ]
+_ENDS = ("shallow", "deep", "first", "second")
 
 
 class Result(NamedTuple):
@@ -45,7 +38,6 @@ class Description:
         *,
         cost: int,
         single_cost: int = 0,
-        limits: Limits | None = None,
         iterates: bool = False,
         is_condition: bool = False,
         name: str = "",
@@ -55,7 +47,7 @@ class Description:
         # In messages, it goes by the name of the public function that it serves.
         self.name = name or self.routine
         self.arguments, self.results = arguments, results
-        self.limits = by_position(arguments, limits)
+        self.limits: Limits = {}
         self.cost, self.iterates, self.is_condition = cost, iterates, is_condition
         self.single_cost, self.is_single = single_cost, False
 
@@ -70,6 +62,23 @@ class Description:
     def call(self, values: Sequence[Any], out: Any = None, dtype: Any = None) -> Any:
         """A container's handler comes back through this, with the arrays that it has unwrapped."""
         raise NotImplementedError
+
+    def screen(self) -> tuple[list[tuple[float, float]], int]:
+        """What raises no suspicion in the core: a range for each input; and the position of an
+        input that must differ from the next one, or -1."""
+        return [limit_of(self.limits, name)[:2] for name in self.arguments], -1
+
+    def signs(self, arrays: Sequence[Any]) -> Iterator[str]:
+        """The text of a warning for each thing that is wrong with these values of its inputs."""
+        for name, array in self.named(arrays).items():
+            stem, _, end = name.rpartition("_")
+            # The caller of a function along an axis gave one argument for both ends.
+            known_as = stem if end in _ENDS and self.name != self.routine else name
+            yield from beyond(known_as, limit_of(self.limits, name), array)
+
+    def look_at(self, arrays: Sequence[Any]) -> None:
+        for text in dict.fromkeys(self.signs(arrays)):
+            warn(self.name, text)
 
     def looked_up(self, values: Sequence[Any]) -> list[Any]:
         """What its generated code takes besides the arguments."""

@@ -4,7 +4,8 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from .. import containers
-from ..inputs import kinds, preparing
+from ..inputs import kinds, preparing, warning
+from ..inputs.limits import Limits
 from ..inputs.types import Array
 from . import backend, evaluation
 from .description import Description
@@ -50,26 +51,37 @@ class Kernel(Description):
         return _SINGLES[self.key]
 
     def dispatch(self, values: Sequence[Any], out: Any, dtype: Any) -> Any:
-        if not all(type(value) in kinds.PLAIN or kinds.is_float_array(value) for value in values):
-            values = [
-                preparing.prepared(self.name, name, unit, value)
-                for (name, unit), value in zip(self.arguments.items(), values, strict=True)
-            ]
-            others = [value for value in values if type(value) not in kinds.PLAIN]
-            for is_of_kind, module in _HANDLERS:
-                if any(map(is_of_kind, others)):
-                    if out is not None:
-                        raise TypeError(f"{self.name}: out can be used only with NumPy inputs")
-                    return containers.load(module).call(self, values, dtype)
+        if all(type(value) in kinds.PLAIN or kinds.is_float_array(value) for value in values):
+            return evaluation.evaluate(self, values, out, dtype, self.run)
+        blamed: list[str] = []
+        values = [
+            preparing.prepared(self.name, name, unit, value, blamed)
+            for (name, unit), value in zip(self.arguments.items(), values, strict=True)
+        ]
+        if not blamed:
+            return self._in_container(values, out, dtype)
+        with warning.silent_about(blamed):
+            return self._in_container(values, out, dtype)
+
+    def _in_container(self, values: Sequence[Any], out: Any, dtype: Any) -> Any:
+        others = [value for value in values if type(value) not in kinds.PLAIN]
+        for is_of_kind, module in _HANDLERS:
+            if any(map(is_of_kind, others)):
+                if out is not None:
+                    raise TypeError(f"{self.name}: out can be used only with NumPy inputs")
+                return containers.load(module).call(self, values, dtype)
         return evaluation.evaluate(self, values, out, dtype, self.run)
 
     def run(
         self, arrays: Sequence[Array], results: list[Any], dtype: Any, masks: list[Array]
-    ) -> list[Any]:
+    ) -> tuple[list[Any], bool]:
         return evaluation.run_kernel(self, arrays, results, dtype, masks)
 
 
-def table(*kernels: Kernel) -> dict[str, Kernel]:
+def table(limits: Limits, *kernels: Kernel) -> dict[str, Kernel]:
+    """A module's kernels by name. Each is given the limits of that module's arguments."""
+    for kernel in kernels:
+        kernel.limits = limits
     return {kernel.routine: kernel for kernel in kernels}
 
 

@@ -1,18 +1,17 @@
-"""Signs that an argument is not what the function takes: in its attributes, or in its values.
+"""Signs in an argument's attributes that it is not what the function takes.
 
-A large array is judged by a sample, and a lazy one is never read.
+A label may be stale, so a sample of the values must bear it out. A lazy array is never read.
 """
 
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..engine import backend
-from ..engine.description import Limit
 from . import kinds
 from .types import Array
 from .warning import warn
@@ -34,16 +33,28 @@ class _Mislabel(NamedTuple):
 
 
 _SWAPPED = "check the order of the arguments"
-# In dbar. A pressure sensor's drift does not reach this, nor does a vacuum.
-LEAST_PRESSURE = -20
 _PACKING = {"scale_factor": 1, "add_offset": 0}
-_METRES = ("m", "meter", "meters", "metre", "metres")
 _DEGREES = "(°|deg|degrees?)?"
+_CELSIUS = "(°|deg|degrees?)c|(degrees?)?celsius"
+_SALINITY = "g/?kg(-1)?|psu|pss-?78"
+_FEET = "ft|feet|foot|fathoms?"
+_RADIANS = _Mislabel("rad|radians?", "convert it to degrees", most=6.3)
+# By an argument's name, or else by its unit.
 _MISLABELS = {
+    "SP": (
+        _Mislabel("kg/?kg(-1)?", "multiply by 1000", most=0.15),
+        _Mislabel(_CELSIUS, _SWAPPED, most=32),
+    ),
+    **dict.fromkeys(
+        ("R", "Rt"),
+        (_Mislabel("[mu]?s/?c?m(-1)?", "it is no ratio; see SP_from_C", least=1.7),),
+    ),
+    "lat": (_Mislabel("degrees?e(ast)?", _SWAPPED), _RADIANS),
+    "lon": (_Mislabel("degrees?n(orth)?", _SWAPPED), _RADIANS),
     "degC": (
         _Mislabel(f"{_DEGREES}(k|kelvins?)", "subtract 273.15", least=150),
         _Mislabel(f"{_DEGREES}(f|fahrenheit)", "subtract 32 and divide by 1.8", least=25),
-        _Mislabel("g/?kg(-1)?|psu|pss-?78", _SWAPPED, least=33),
+        _Mislabel(_SALINITY, _SWAPPED, least=33),
     ),
     "dbar": (
         _Mislabel("pa|pascals?|n/?m-?2", "divide by 10000", least=12_000),
@@ -53,6 +64,10 @@ _MISLABELS = {
         _Mislabel("mpa|megapascals?", "multiply by 100", most=120),
         _Mislabel("atm|atmospheres?", "multiply by 10.1325", most=1200),
         _Mislabel("psi[ag]?", "multiply by 0.689476"),
+        _Mislabel("cm|centimet(er|re)s?", "divide by 100, and see p_from_z", least=12_000),
+        _Mislabel("km|kilomet(er|re)s?", "multiply by 1000, and see p_from_z", most=12),
+        _Mislabel(_FEET, "convert it to metres, and see p_from_z"),
+        _Mislabel(f"{_CELSIUS}|{_SALINITY}", _SWAPPED, most=45),
     ),
     "Pa": (
         _Mislabel("hpa|hectopascals?|mbars?|millibars?", "multiply by 100", most=1.2e6),
@@ -61,26 +76,50 @@ _MISLABELS = {
     "m": (
         _Mislabel("cm|centimet(er|re)s?", "divide by 100", least=12_000),
         _Mislabel("km|kilomet(er|re)s?", "multiply by 1000", most=12),
+        _Mislabel(_FEET, "convert it to metres"),
     ),
     "mS cm-1": (
         _Mislabel("(s|siemens|mhos?)(/|per)?(m|met(er|re))(-1)?", "multiply by 10", most=10),
         _Mislabel("(u|\u00b5|\u03bc|micro)(s|siemens)(/|per)?cm(-1)?", "divide by 1000", least=100),
+        _Mislabel(
+            "(conductivity)?ratio|1|dimensionless|unitless",
+            "multiply by 42.914, or use SP_from_R",
+            most=2,
+        ),
     ),
     "g/kg": (
         _Mislabel("kg/?kg(-1)?", "multiply by 1000", most=0.15),
-        _Mislabel("(°|deg|degrees?)c|(degrees?)?celsius", _SWAPPED, most=32),
+        _Mislabel(_CELSIUS, _SWAPPED, most=32),
     ),
     "kg m-3": (_Mislabel("g/?cm-?3|kg/?(l|l-1|dm-?3)", "multiply by 1000", most=2),),
     "m3 kg-1": (_Mislabel("cm3/?g(-1)?|(l|dm3)/?kg(-1)?", "divide by 1000", least=0.5),),
     "J kg-1": (_Mislabel("kj/?kg(-1)?", "multiply by 1000", most=700),),
-    "degree": (_Mislabel("rad|radians?", "convert it to degrees", most=6.3),),
+}
+_VARIABLES = {
+    "sea_water_temperature": "in-situ temperature",
+    "sea_water_potential_temperature": "potential temperature",
+    "sea_water_conservative_temperature": "Conservative Temperature",
+    "sea_water_absolute_salinity": "Absolute Salinity",
+    "sea_water_reference_salinity": "Reference Salinity",
+    "sea_water_preformed_salinity": "Preformed Salinity",
+}
+_IN_SITU, _POTENTIAL, _CONSERVATIVE, *_IN_GRAMS = _VARIABLES
+# CF's standard names that an argument must not have. Practical Salinity may stand for SA, and
+# potential temperature for CT: arithmetic passes those labels on, and CMIP's are meant so.
+_OTHER_VARIABLES = {
+    "t": (_POTENTIAL, _CONSERVATIVE),
+    "pt": (_IN_SITU, _CONSERVATIVE),
+    "pt0": (_IN_SITU, _CONSERVATIVE),
+    "CT": (_IN_SITU,),
+    "SP": _IN_GRAMS,
 }
 
 
 @lru_cache(maxsize=256)
-def _mislabel(unit: str, label: str) -> _Mislabel | None:
+def _mislabel(name: str, unit: str, label: str) -> _Mislabel | None:
     spelt = re.sub(r"[\s_.^*]", "", label.lower())
-    return next((m for m in _MISLABELS.get(unit, ()) if re.fullmatch(m.spellings, spelt)), None)
+    known = _MISLABELS.get(name) or _MISLABELS.get(unit, ())
+    return next((own for own in known if re.fullmatch(own.spellings, spelt)), None)
 
 
 def sample(array: Array) -> Array:
@@ -107,25 +146,29 @@ def _in_memory(value: Any) -> Array | None:
 
 def check_attributes(
     function: str, name: str, unit: str, attributes: Mapping[Any, Any], value: Any
-) -> None:
-    """Nothing is ever converted on an attribute, since xarray's arithmetic leaves stale ones."""
-    for text in _faults(unit, attributes, value):
+) -> bool:
+    """Warn of each sign, and tell if there was any.
+
+    Nothing is ever converted on an attribute, since xarray's arithmetic leaves stale ones.
+    """
+    texts = list(_faults(name, unit, attributes, value))
+    for text in texts:
         warn(function, f"{name} {text}")
-    if unit == "dbar" and str(attributes.get("units")) in _METRES:
-        check_sign_of_pressure(function, name, _in_memory(value))
+    return bool(texts)
 
 
-def check_sign_of_pressure(function: str, name: str, values: Any) -> None:
-    if _may_pass(values, LEAST_PRESSURE, math.inf) and values.dtype.kind in "fi":
-        seen = sample(values)
-        if 2 * np.count_nonzero(seen < LEAST_PRESSURE) > seen.size:
-            warn(function, f"{name} is mostly negative; for a height z, pass p_from_z(z, lat)")
+def _text(attributes: Mapping[Any, Any], key: str) -> str:
+    text = attributes.get(key, "")
+    return (text.decode(errors="replace") if isinstance(text, bytes) else str(text)).strip()
 
 
-def _faults(unit: str, attributes: Mapping[Any, Any], value: Any) -> Iterator[str]:
-    label = attributes.get("units")
-    label = label.decode(errors="replace") if isinstance(label, bytes) else label
-    if isinstance(label, str) and (wrong := _mislabel(unit, label)):
+def _faults(name: str, unit: str, attributes: Mapping[Any, Any], value: Any) -> Iterator[str]:
+    if (variable := _text(attributes, "standard_name")) in _OTHER_VARIABLES.get(name, ()):
+        yield (
+            f"has the standard_name of {_VARIABLES[variable]}, which is another variable; "
+            "convert it, or if that is done, correct the attribute"
+        )
+    if wrong := _mislabel(name, unit, label := _text(attributes, "units")):
         values = _in_memory(value)
         if values is None or wrong.least < float(np.abs(values, dtype=float).max()) <= wrong.most:
             yield (
@@ -144,17 +187,6 @@ def _faults(unit: str, attributes: Mapping[Any, Any], value: Any) -> Iterator[st
     values = _in_memory(value) if fills else None
     if values is not None and any((values == np.reshape(fill, (-1, 1))).any() for fill in fills):
         yield "holds its fill value, which is taken for a number; mask it as you open the file"
-
-
-def check_limits(function: str, limits: Sequence[Limit], values: Sequence[Any]) -> None:
-    """The values are numbers or NumPy arrays. Both ends of a layer give one warning."""
-    texts = []
-    for position, low, high, text in limits:
-        seen = sample(np.asanyarray(values[position]))
-        if seen.size and (float(seen.min()) < low or float(seen.max()) > high):
-            texts.append(text)
-    for text in dict.fromkeys(texts):
-        warn(function, text)
 
 
 def check_latitude(function: str, lat: Any) -> None:

@@ -7,16 +7,30 @@ import numpy as np
 
 from . import checks, kinds, quantities, reading
 
-_ATTRIBUTES = ("units", "scale_factor", "add_offset", "_FillValue", "missing_value")
+_ATTRIBUTES = (
+    "units",
+    "standard_name",
+    "scale_factor",
+    "add_offset",
+    "_FillValue",
+    "missing_value",
+)
 
 
-def prepared(function: str, name: str, unit: str, value: Any) -> Any:
-    """The value read from its file and without its unit, in the container that it came in."""
+def prepared(
+    function: str, name: str, unit: str, value: Any, blamed: list[str] | None = None
+) -> Any:
+    """The value read from its file and without its unit, in the container that it came in.
+
+    If its attributes give a warning, its name is added to `blamed`.
+    """
     if type(value) in kinds.PLAIN:
         return value
     if isinstance(value, (list, tuple)):
         array = reading.as_plain_array(value)
-        return [prepared(function, name, unit, item) for item in value] if array is None else array
+        if array is not None:
+            return array
+        return [prepared(function, name, unit, item, blamed) for item in value]
     attributes, library = None, kinds.library_of(value)
     if library == "xarray":
         # Not `.data`, which would read a file.
@@ -32,8 +46,9 @@ def prepared(function: str, name: str, unit: str, value: Any) -> Any:
         return quantities.magnitude(function, name, unit, value)
     elif kinds.is_file_variable(value):
         attributes, value = _attributes_in_file(value), value[...]
-    if attributes:
-        checks.check_attributes(function, name, unit, attributes, value)
+    is_wrong = attributes and checks.check_attributes(function, name, unit, attributes, value)
+    if is_wrong and blamed is not None:
+        blamed.append(name)
     return value
 
 

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from .. import containers
-from ..engine.description import Limits, Result, by_position
-from ..inputs import checks, kinds, preparing
+from ..engine.description import Result
+from ..inputs import kinds, preparing
+from ..inputs.limits import Limits, limit_of
 from ..inputs.reading import rank_of
 from ..inputs.warning import warn
 from ..shared import INTEGRAL, INTERPOLATION, MIXED_LAYER, ON_LAYERS, ON_SURFACES
@@ -27,10 +28,10 @@ class ColumnFunction(Along):
         results: Sequence[Result],
         scan: Scan,
         options: Options,
-        limits: Limits | None = None,
+        limits: Limits,
     ) -> None:
         self.key, self.scan, self.options = key, scan, options
-        self.limits = by_position(arguments, limits)
+        self.limits = limits
         names = list(arguments)
         vertical, others = names[scan.roles[0]], tuple(names[max(scan.roles[:3]) + 1 :])
         self.has_surfaces = scan.kind in (ON_SURFACES, ON_LAYERS)
@@ -61,7 +62,7 @@ class ColumnFunction(Along):
                 raise ValueError(f"{self.name}: {name} must be one of {choices}, not {value!r}")
             return choices.index(value)
         number = preparing.one_number(self.name, name, "" if name == "factor" else "dbar", value)
-        if name == "p_ref" and number < checks.LEAST_PRESSURE:
+        if name == "p_ref" and number < limit_of(self.limits, "p").low:
             warn(self.name, "p_ref is negative; for a height z, pass p_from_z(z, lat)")
         if name == "p_ref" and self.scan.to_end and number < 0:
             raise ValueError(f"{self.name}: p_ref must not be negative")

@@ -10,8 +10,8 @@ import numpy as np
 
 from .. import shared
 from ..engine import atlas, backend, masking, thread_count
-from ..engine.description import Limit
-from ..inputs import checks, kinds
+from ..inputs import kinds
+from ..inputs.limits import Limits, beyond, limit_of
 from ..inputs.types import Array
 from ..inputs.warning import warn
 from .along import Along
@@ -28,7 +28,7 @@ def scan_columns(
     key: str,
     scan: Scan,
     options: Options,
-    limits: Sequence[Limit],
+    limits: Limits,
     axis: int,
     arrays: dict[str, Any],
     offsets: Sequence[int],
@@ -37,7 +37,6 @@ def scan_columns(
     values = list(arrays.values())
     if scan.kind in (shared.ON_SURFACES, shared.ON_LAYERS):
         atlas.reference_cast(along.name)
-    checks.check_limits(along.name, limits, values)
     if scan.kind == shared.INTEGRAL and along.of_profile:
         values[-1] = _one_for_each_profile(along, limits, values, axis)
     shape, longest = [1] * values[0].ndim, 1
@@ -58,6 +57,9 @@ def scan_columns(
                 starts = [[part.start or 0 for part in slab], offsets]
                 raise _refusal(along, options, status, own, axis, column, starts)
             seen.add(status)
+    for name, array in arrays.items():
+        for text in beyond(name, limit_of(limits, name), array):
+            warn(along.name, text)
     # One block of a lazy array may be all shelf, and so says nothing of the rest.
     if shared.TOO_SHALLOW in seen and shared.DONE not in seen and len(offsets) < 2:
         warn_of_reference(along.name, options)
@@ -112,17 +114,14 @@ def _scan_slab(
     return found
 
 
-def _one_for_each_profile(
-    along: Along, limits: Sequence[Limit], values: Sequence[Any], axis: int
-) -> Array:
+def _one_for_each_profile(along: Along, limits: Limits, values: Sequence[Any], axis: int) -> Array:
     """The last argument, which may repeat down the column. Beyond its limits it is NaN."""
     given = _as_floats(values[-1])
     most, least = (u.reduce(given, axis, keepdims=True, initial=np.nan) for u in (np.fmax, np.fmin))
     if (most > least).any():
         raise ValueError(f"{along.name}: {along.of_profile[0]} must be one number for each profile")
-    for position, low, high, _ in limits:
-        if position == len(values) - 1:
-            most[(most < low) | (most > high)] = np.nan
+    low, high, *_ = limit_of(limits, along.of_profile[0])
+    most[(most < low) | (most > high)] = np.nan
     return np.asarray(most)
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..engine import masking
-from ..inputs import checks, kinds, reading
+from ..inputs import kinds, reading
 from ..inputs.warning import warn
 from .along import Along
 
@@ -112,8 +112,6 @@ def check_levels(
     p, best = arrays[name], axis
     if type(p) is not np.ndarray and p.ndim == 1 and kinds.is_masked(p):
         p = masking.with_nan(p)
-    if name == "p":
-        checks.check_sign_of_pressure(function, name, p)
     if p.ndim > 1:
         changes = [float(size > 1) for size in p.shape]
         if isinstance(p, np.ndarray) and sum(changes) > 1:

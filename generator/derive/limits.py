@@ -1,0 +1,32 @@
+"""The limits of a module's arguments, beyond which a value gives a warning."""
+
+from ..notation import Limit
+from ..physics import ARGUMENTS
+from .catalog import Catalog
+
+# As a share of a function's range: how far beyond it a value is still possible.
+_MARGIN = 0.2
+_OF_SEAWATER = ("rho", "h", "entropy")
+
+
+def limits_of(catalog: Catalog) -> dict[str, Limit]:
+    """Each argument's own, made wider where a function holds beyond them, as ice's do in t."""
+    arguments = [ARGUMENTS[name] for function in catalog.functions for name in function.arguments]
+    arguments += [own for column in catalog.columns for own in column.arguments.values()]
+    own = {argument.name: argument.limits for argument in arguments if argument.limits}
+    limits = dict(own)
+    for function in catalog.functions:
+        for stem, (low, high) in catalog.range_of(function).items():
+            margin = (high - low) * _MARGIN
+            for name in own.keys() & {stem, f"{stem}_ref", f"{stem}_shallow", f"{stem}_deep"}:
+                limit = limits[name]
+                limits[name] = limit._replace(
+                    low=min(limit.low, float(low - margin)) if low < own[name].low else limit.low,
+                    high=max(limit.high, float(high + margin))
+                    if high > own[name].high
+                    else limit.high,
+                )
+    if catalog.variant and limits != own:
+        # Nothing is known of the density or the enthalpy of such water.
+        return {name: limit for name, limit in limits.items() if name not in _OF_SEAWATER}
+    return limits

@@ -1,0 +1,68 @@
+"""The check of every value against the limits of its argument.
+
+The core screens each block while it is in cache. Only if that raises a suspicion, or there is no
+core, do the functions here read the values again, to say what is wrong.
+"""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .types import Array
+
+_BLOCK = 1 << 12
+_REMEDY = "check its unit and the order of the arguments, and mask any fill value"
+
+
+class Limit(NamedTuple):
+    """The least and greatest values that are possible, and any advice of its own beyond each."""
+
+    low: float = -math.inf
+    high: float = math.inf
+    below: str = ""
+    above: str = ""
+
+
+# By the argument's name, the fields of its Limit.
+Limits = Mapping[str, tuple[Any, ...]]
+
+
+def limit_of(limits: Limits, name: str) -> Limit:
+    return Limit(*limits.get(name, ()))
+
+
+def in_blocks(*arrays: Any) -> Iterator[list[Array]]:
+    """The arrays broadcast together, a few thousand points at a time, with NaN under any mask."""
+    masks = [getattr(array, "_mask", np.False_) for array in arrays]
+    hidden = [mask for mask in masks if mask.ndim or mask]
+    operands = [*map(np.asarray, arrays), *hidden]
+    if max(array.size for array in operands) == 0:
+        return
+    types = [float] * len(arrays) + [bool] * len(hidden)
+    flags: Any = ["buffered", "external_loop", "zerosize_ok"]
+    for block in np.nditer(operands, flags, None, types, casting="unsafe", buffersize=_BLOCK):
+        values = list(block) if len(operands) > 1 else [block]
+        for mask in values[len(arrays) :]:
+            values = [np.where(mask, np.nan, own) for own in values[: len(arrays)]]
+        yield values
+
+
+def beyond(name: str, limit: Limit, array: Any) -> Iterator[str]:
+    """The text of a warning, for each limit that some finite and unmasked value is beyond."""
+    # Dask learns a result's type by a call on one or two ones.
+    if limit == Limit() or (array.ndim and array.size <= 2 and (array == 1).all()):
+        return
+    too_low = too_high = False
+    for (values,) in in_blocks(array):
+        if np.fmin.reduce(values) < limit.low or np.fmax.reduce(values) > limit.high:
+            finite = values[np.isfinite(values)]
+            too_low |= bool((finite < limit.low).any())
+            too_high |= bool((finite > limit.high).any())
+    for is_so, advice, side in (
+        (too_low, limit.below, f"below {limit.low:g}"),
+        (too_high, limit.above, f"above {limit.high:g}"),
+    ):
+        if is_so:
+            yield f"{name} {advice or f'has a value {side}, far beyond any water; {_REMEDY}'}"
