@@ -11,7 +11,7 @@ from seeded_inputs import column, inputs_of
 import seaeos
 from seaeos import _numpy
 from seaeos._runtime.engine import backend as _backend
-from seaeos._runtime.profiles import slabs as _slabs
+from seaeos._runtime.profiles import scanning as _scanning
 
 
 def inputs(kernel, count):
@@ -64,6 +64,11 @@ def _of_casts(kind, SA, CT, p):
         "tracer_ct_interp": (SA, CT, p, levels),
         "pchip_interp": (p[:, 0], CT, levels),
         "distance": (lon, lat, p),
+        "mlp_threshold": (SA, CT, p, "density", None, p[0] + 3),
+        "first_crossing": (CT, p, CT[3:6] + 0.01),
+        "tracer_interp": (CT[::-1], p[::-1], levels),
+        "t_interp": (CT, p, levels),
+        "stabilise_SA_const_t": (SA, CT, p, 1e-6),
     }
     for method in ("linear", "pchip", "mrst"):
         height = seaeos.geo_strf_dyn_height(SA, CT, p, 500, interp_method=method)
@@ -84,7 +89,7 @@ if __name__ == "__main__":
     for threads, count in ((1, 1003), (3, 8200)):
         seaeos.set_num_threads(threads)
         # So that even these short arrays are shared out.
-        _backend.WORK_PER_THREAD = _slabs._VALUES_PER_THREAD = 1
+        _backend.WORK_PER_THREAD = _scanning._VALUES_PER_THREAD = 1
         for kernel in kernels():
             print(threads, kernel.key, digest(kernel.call(inputs(kernel, count))))
         for name, results in whole_columns():

@@ -57,6 +57,12 @@ PROFILES = {
         {"tracer": "SA_chck_cast", "CT": "CT_chck_cast", "p": "p_chck_cast", "p_i": "p_i"},
         "traceri_tracerCTinterp CTi_tracerCTinterp",
     ),
+    "tracer_interp": (
+        {"tracer": "CT_chck_cast", "p": "p_chck_cast", "p_i": "p_i"},
+        "traceri_tracerinterp",
+    ),
+    "t_interp": ({"t": "t_chck_cast", "p": "p_chck_cast", "p_i": "p_i"}, "ti_tinterp"),
+    "isopycnal_vs_ntp_CT_ratio": (_SURFACE, "G_CT p_mid_G_CT"),
     "geo_strf_dyn_height": (_SURFACE | {"interp_method": "mrst"}, "geo_strf_dyn_height"),
     "geo_strf_steric_height": (_SURFACE | {"interp_method": "mrst"}, "geo_strf_steric_height"),
     "geo_strf_Montgomery": (_SURFACE, "geo_strf_Montgomery"),
@@ -75,7 +81,10 @@ PROFILES = {
         "geo_strf_velocity geo_strf_velocity_mid_long geo_strf_velocity_mid_lat",
     ),
 }
-ALONG_AN_AXIS = {*PROFILES, "Nsquared", "pchip_interp"}
+NEED_THE_CORE = {
+    *("tracer_interp", "t_interp", "first_crossing", "mlp_threshold", "stabilise_SA_const_t")
+}
+ALONG_AN_AXIS = {*PROFILES, *NEED_THE_CORE, "Nsquared", "pchip_interp"}
 # The official values of these describe the shallow level where the deep one is a gap.
 BESIDE_A_GAP = frozenset(f"n2min_{name}" for name in ("pmid", "specvol", "alpha", "beta"))
 
@@ -221,7 +230,8 @@ def main():
     topics = {entry.public_name: entry.topic for entry in ENTRIES.values()}
     topics |= dict.fromkeys(PROFILES, "profiles")
     by_topic = defaultdict(list)
-    for name in CHECKED:
+    has_core = seaeos._runtime.engine.backend.instruction_set
+    for name in CHECKED if has_core else sorted(set(CHECKED) - NEED_THE_CORE):
         topic = topics.get(name) or topics[name.removesuffix("_exact").removesuffix("_CT")]
         by_topic[topic].append(name)
     print(f"{'subject':18}{'functions':>9}{'results':>9}{'error / allowed':>17}{'disputed':>10}")
@@ -235,10 +245,11 @@ def main():
         disputed = len(shares.keys() & WRONG) or ""
         print(f"{topic:18}{len(names):9}{len(shares):9}{worst:17.2f}{disputed:>10}".rstrip())
     print("A disputed official value is itself wrong: see docs/gsw.md.")
+    count = sum(map(len, by_topic.values()))
     print(
         f"FAILED: {', '.join(dict.fromkeys(failed))}"
         if failed
-        else f"All else is within tolerance: {len(CHECKED)} functions, three casts."
+        else f"All else is within tolerance: {count} functions, three casts."
     )
     return int(bool(failed))
 

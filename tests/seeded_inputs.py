@@ -25,7 +25,7 @@ SPANS = {
     "rho_ice": (922, 940), "specvol_ice": (1.064e-3, 1.085e-3),
     "t_Ih": (-60, 0), "t_seaice": (-9, -2), "SA_seaice": (0, 16),
     "w_Ih": (0, 0.5), "w_seaice": (0, 0.05),
-    "h_bulk": (-200_000, 100_000), "h_pot_bulk": (-200_000, 100_000),
+    "h_bulk": (-200_000, 100_000), "h_pot_bulk": (-200_000, 100_000), "least_N2": (0, 1e-6),
 }  # fmt: skip
 # Other spans, for the kernels that have this word in their key.
 SPANS_FOR = {

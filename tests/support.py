@@ -29,10 +29,17 @@ SUBJECTS = (
 MODULES = SUBJECTS + VARIANTS
 # It has functions along an axis alone, and so no stand-alone C or Fortran.
 PRIVATE_SUBJECTS = ("geostrophy",)
-BETWEEN_LEVELS = ("Nsquared", "Nsquared_min", "Turner_Rsubrho", "IPV_vs_fNsquared_ratio")
+BETWEEN_LEVELS = (
+    *("Nsquared", "Nsquared_min", "Turner_Rsubrho"),
+    *("IPV_vs_fNsquared_ratio", "isopycnal_vs_ntp_CT_ratio"),
+)
 # For a test that is about the numbers at values that no water has.
 WITH_IMPOSSIBLE_VALUES = pytest.mark.filterwarnings(
     "ignore:.*(far beyond any water|p is negative|lat is beyond 90):seaeos.InputWarning"
+)
+# The same, at casts and sections that would be a mistake.
+WITH_ODD_CASTS = pytest.mark.filterwarnings(
+    "ignore:.*(starts over|successive|every result is NaN):seaeos.InputWarning"
 )
 
 
@@ -105,6 +112,7 @@ def water(count, subject=""):
         "entropy": seaeos.entropy_from_CT(SA, CT), "saturation_fraction": share,
         "p_ref": share * p, "p_shallow": share * p, "p_deep": p,
         "SA_shallow": SA, "SA_deep": SA + share, "CT_shallow": CT + share, "CT_deep": CT,
+        "t_shallow": CT + share, "t_deep": CT, "least_N2": share / 1e6,
         "lat_shallow": lat, "lat_deep": lat,
         "lon": 540 * share[::-1] - 180, "Sstar": SA, "SK": SA + 1, "C": SA + 5, "R": SA / 35 + 0.1,
         "Rt": SA / 35 + 0.1, "t68": CT, "pt0": CT,

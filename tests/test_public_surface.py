@@ -25,6 +25,7 @@ from seaeos import symbolic
 from seaeos_gen.physics import COLUMN_ENTRIES
 
 API_REFERENCE = "".join(page.read_text("utf-8") for page in (ROOT / "docs").glob("api/*.md"))
+LATER = ("precision", "sort", "at")
 
 
 def _python(prefix, namespace):
@@ -36,7 +37,7 @@ def _python(prefix, namespace):
             signature = inspect.signature(function)
             bare = [p.replace(annotation=p.empty) for p in signature.parameters.values()]
             # An option that came after the first release has a line of its own.
-            later = [p for p in bare if p.name == "precision" and p.kind == p.KEYWORD_ONLY]
+            later = [p for p in bare if p.name in LATER and p.kind == p.KEYWORD_ONLY]
             yield f"{prefix}.{name}{inspect.Signature([p for p in bare if p not in later])}"
             yield from (f"{prefix}.{name}(..., {option})" for option in later)
 
@@ -66,7 +67,7 @@ def test_every_function_is_documented_and_its_signature_is_one_line():
             assert "Definition" in function.__doc__
             continue
         signature = f"{function.__name__}{inspect.signature(function)}"
-        assert len(signature.replace(", precision='double'", "")) <= 100
+        assert len(re.sub(rf", ({'|'.join(LATER)})=[^,)]+", "", signature)) <= 100
         assert "Definition" in function.__doc__ or function in (seaeos.gibbs, seaeos.gibbs_ice)
         assert "Valid for" in function.__doc__
 

@@ -10241,9 +10241,9 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     const double N2_alpha = N2_p_01 + (N2_3_01 ? alpha : alpha_2);
     /* Beta there */
     const double N2_beta = N2_p_01 + (N2_3_01 ? beta : beta_2);
-    /* The step in SA, downward */
+    /* The step in SA from a level to the next */
     const double delta_SA = stability_02;
-    /* The step in CT, downward */
+    /* The step in CT from a level to the next */
     const double delta_CT = stability_03;
     /* Change in p */
     const double delta_p = stability_01;
@@ -10756,9 +10756,9 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     const double N2_alpha = N2_p_2_01 + (N2_4_01 ? alpha : alpha_2);
     /* Beta there */
     const double N2_beta = N2_p_2_01 + (N2_4_01 ? beta : beta_2);
-    /* The step in SA, downward */
+    /* The step in SA from a level to the next */
     const double delta_SA = stability_02;
-    /* The step in CT, downward */
+    /* The step in CT from a level to the next */
     const double delta_CT = stability_03;
     /* Change in p */
     const double delta_p = stability_01;
@@ -10800,9 +10800,9 @@ void seaeos_exact_Nsquared_min_layer_lat_array(size_t n, const double *restrict 
 /*
  * The Turner angle and the stability ratio between two levels.
  * Tu = ((180 if alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid) < 0,
- *   else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt < 0, else 180) if
- *   lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0, else lighter)) /
- *   radians_per_degree)
+ *   else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if spicier_above < 0, else 180) if
+ *   lighter_above < 0, else 0) + arctan(spicier_above / (0 if |lighter_above| <= 0, else
+ *   lighter_above)) / radians_per_degree)
  * Rsubrho = (by_warmth / by_salt if 0 < |saltier|, else NaN)
  * p_mid = (p_shallow + p_deep) / 2
  * by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
@@ -10811,12 +10811,15 @@ void seaeos_exact_Nsquared_min_layer_lat_array(size_t n, const double *restrict 
  * SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else SA_shallow))
  * SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
  * CT_mid = (CT_shallow + CT_deep) / 2
- * lighter = by_warmth - by_salt
+ * lighter_above = (-lighter if is_bottom_up, else lighter)
+ * spicier_above = (-by_warmth - by_salt if is_bottom_up, else by_warmth + by_salt)
  * saltier = SA_shallow_clipped - SA_deep_clipped
  * warmer = CT_shallow - CT_deep
+ * is_bottom_up = p_deep < p_shallow and 0 < p_mid
+ * lighter = by_warmth - by_salt
  * radians_per_degree is 0.0174532925199433 degree-1
  * Rsubrho is NaN where the salinities are equal.
- * Cost: 352 multiply-adds, 76 multiplications, 32 comparisons, 15 additions, 9 divisions, 1
+ * Cost: 352 multiply-adds, 76 multiplications, 37 comparisons, 16 additions, 9 divisions, 1
  * arctangent, 1 square root.
  * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
  * p_deep [dbar], Tu [degree], Rsubrho [1], p_mid [dbar].
@@ -11039,13 +11042,19 @@ INLINE void point_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double
     const double warmer = CT_shallow - CT_deep;
     /* What warmth takes from its density */
     const double by_warmth = alpha * warmer;
+    /* Whether the first level is the lower one */
+    const int is_bottom_up = (p_deep < p_shallow) & (0.0 < p_mid);
     /* How much lighter the upper level is */
     const double lighter = by_warmth - by_salt;
+    /* How much lighter the level above is */
+    const double lighter_above = is_bottom_up ? (-lighter) : lighter;
+    /* How much spicier the level above is */
+    const double spicier_above = is_bottom_up ? ((-by_salt) - by_warmth) : (by_salt + by_warmth);
     /* Turner angle */
-    const double Tu_01 = by_salt + by_warmth;
     const double Tu = ((fabs(by_salt) + fabs(by_warmth)) <= 0.0) ? ((alpha < 0.0) ? 180.0 : 0.0) :
-        (((lighter < 0.0) ? ((Tu_01 < 0.0) ? -180.0 : 180.0) : 0.0) + (57.29577951308232 *
-        atan_inline((Tu_01 / ((fabs(lighter) <= 0.0) ? 0.0 : lighter)))));
+        (((lighter_above < 0.0) ? ((spicier_above < 0.0) ? -180.0 : 180.0) : 0.0) +
+        (57.29577951308232 * atan_inline((spicier_above / ((fabs(lighter_above) <= 0.0) ? 0.0 :
+        lighter_above)))));
     /* Stability ratio */
     const double Rsubrho = (0.0 < fabs(saltier)) ? (by_warmth / by_salt) : (double)NAN;
     *to_Tu = Tu;
@@ -15589,6 +15598,133 @@ void seaeos_exact_pt0_from_t_array(size_t n, const double *restrict SA, const do
 {
     for (size_t i = 0; i < n; i++)
         pt[i] = point_pt0_from_t(SA[i], t[i], p[i]);
+}
+
+/*
+ * In-situ temperature from potential temperature (TEOS-10 manual, section 3.1).
+ * t = pt_from_t(t = pt0, p = 0, p_ref = p)
+ * Cost: 111 multiply-adds, 19 multiplications, 4 additions, 4 comparisons, 2 divisions, 1 square
+ * root.
+ * Units: SA [g/kg], pt0 [degC], p [dbar], t [degC].
+ */
+INLINE double point_t_from_pt0(double SA, double pt0, double p)
+{
+    /* First guess for pt */
+    const double p_rise = -p;
+    const double pt_from_t_guess = ((pt0 - (8.13e-05 * p_rise)) - ((9.84e-07 * SA) * p_rise)) -
+        ((5.36e-06 * pt0) * p_rise);
+    /* Halley step 1 of 2 for pt */
+    const double x = sqrt((0.024882667558461472 * SA));
+    const double y = 0.025 * pt_from_t_guess;
+    const double z = 0.0001 * p;
+    const double x_pow2 = x * x;
+    const double eta_y0z0 = -0.1476445869773505 + (x_pow2 * (-4.201810207788625 + (x *
+        (12.33518775354205 + (x * (-13.59588332500245 + (x * (4.9007076672444 + (x *
+        -0.9189290574895125)))))))));
+    const double eta_y0z1 = 6.77459512960155 + (x_pow2 * (-18.22791324337615 + (x *
+        (4.382301029663675 + (x * 0.5667088962820725)))));
+    const double eta_y0z2 = -19.403840290327526 + (x_pow2 * (8.598922574039024 + (x *
+        -2.0798098195045474)));
+    const double eta_y0z3 = 4.9128137720305 + (x_pow2 * (-3.1171917779062 + (x *
+        0.737076608735725)));
+    const double eta_y0z4 = -0.7244913157354375 + (x_pow2 * 0.791424109651825);
+    const double eta_y0z5 = 0.05332252087958175 + (x_pow2 * -0.17616470082886224);
+    const double eta_y0 = eta_y0z0 + (z * (eta_y0z1 + (z * (eta_y0z2 + (z * (eta_y0z3 + (z *
+        (eta_y0z4 + (z * eta_y0z5)))))))));
+    const double eta_y1z0 = 617.88929665195 + (x_pow2 * (-44.0015676498602 + (x *
+        (2.15332337989021 + (x * 3.427862546022455)))));
+    const double eta_y1z1 = -72.75182270234 + (x_pow2 * (43.03821518919885 + (x *
+        -19.1529033001238)));
+    const double eta_y1z2 = 37.82791928846795 + (x_pow2 * (-16.87047651346835 + (x *
+        2.70958631258556)));
+    const double eta_y1z3 = -13.6739831161764 + (x_pow2 * (8.9157278103819 + (x *
+        -1.28199243694957)));
+    const double eta_y1z4 = 2.77802031908609 + (x_pow2 * -2.21020179154);
+    const double eta_y1z5 = -0.2172103359585985 + (x_pow2 * 0.396000773605841);
+    const double eta_y1 = eta_y1z0 + (z * (eta_y1z1 + (z * (eta_y1z2 + (z * (eta_y1z3 + (z *
+        (eta_y1z4 + (z * eta_y1z5)))))))));
+    const double eta_y2z0 = -55.2555903113709 + (x_pow2 * (16.895073694755077 + (x *
+        (0.7517052814640625 + (x * -3.702507711421905)))));
+    const double eta_y2z1 = 50.43808373588025 + (x_pow2 * (-52.0683610599951 + (x *
+        34.523994885094275)));
+    const double eta_y2z2 = -37.4520293114364 + (x_pow2 * 15.366723147367725);
+    const double eta_y2z3 = 17.9658997990809 + (x_pow2 * -8.51712733804455);
+    const double eta_y2z4 = -3.66009388945404 + (x_pow2 * 0.8346205074480975);
+    const double eta_y2 = eta_y2z0 + (z * (eta_y2z1 + (z * (eta_y2z2 + (z * (eta_y2z3 + (z *
+        (eta_y2z4 + (z * 0.12473032965667875)))))))));
+    const double eta_y3z0 = 14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x *
+        (-0.0875600661808945 + (x * 1.71397577419788)))));
+    const double eta_y3z1 = -39.7968445406972 + (x_pow2 * (29.7728741987187 + (x *
+        -23.4565187611355)));
+    const double eta_y3z2 = 30.1815380621876 + (x_pow2 * -7.4726141138756);
+    const double eta_y3z3 = -15.2196371733841 + (x_pow2 * 3.64872919001588);
+    const double eta_y3 = eta_y3z0 + (z * (eta_y3z1 + (z * (eta_y3z2 + (z * (eta_y3z3 + (z *
+        2.63748377232802)))))));
+    const double eta_y4z0 = -7.253239073032137 + (x_pow2 * (2.7075405109413877 + (x_pow2 *
+        -0.312121261961885)));
+    const double eta_y4 = eta_y4z0 + (z * (24.327288827199375 + (z * (-15.065081862753125 + (z *
+        (6.9090381542519 + (z * -0.8102383350965262)))))));
+    const double eta_y5z0 = 2.84765769771258 + (x_pow2 * -0.3195254562707745);
+    const double eta_y5 = eta_y5z0 + (z * (-9.526709049626774 + (z * (3.343459757106885 + (z *
+        -1.225590812727168)))));
+    const double eta_y6 = -0.5338928813539422 + (z * 1.6854392089378585);
+    const double eta_01 = eta_y5 + (y * eta_y6);
+    const double eta_02 = eta_y4 + (y * eta_01);
+    const double eta_03 = eta_y3 + (y * eta_02);
+    const double eta_04 = eta_y2 + (y * eta_03);
+    const double eta_05 = eta_y1 + (y * eta_04);
+    const double eta_t_01 = eta_01 + (y * eta_y6);
+    const double eta_t_02 = eta_02 + (y * eta_t_01);
+    const double eta_t_03 = eta_03 + (y * eta_t_02);
+    const double eta_t_04 = eta_04 + (y * eta_t_03);
+    const double eta_t = 0.025 * (eta_05 + (y * eta_t_04));
+    const double eta_t_t = 0.00125 * (eta_t_04 + (y * (eta_t_03 + (y * (eta_t_02 + (y * (eta_t_01 +
+        (y * eta_y6))))))));
+    const double y_2 = 0.025 * pt0;
+    const double eta_at_p0 = eta_y0z0 + (y_2 * (eta_y1z0 + (y_2 * (eta_y2z0 + (y_2 * (eta_y3z0 +
+        (y_2 * (eta_y4z0 + (y_2 * (eta_y5z0 + (y_2 * -0.5338928813539422)))))))))));
+    const double eta = eta_y0 + (y * eta_05);
+    const double pt_from_t_residual = eta - eta_at_p0;
+    const double pt_from_t_step = (eta_t * pt_from_t_residual) / ((eta_t * eta_t) - ((0.5 *
+        eta_t_t) * pt_from_t_residual));
+    const double pt_from_t_next = pt_from_t_guess - pt_from_t_step;
+    /* Halley step 2 of 2 for pt */
+    const double y_3 = 0.025 * pt_from_t_next;
+    const double eta_06 = eta_y5 + (y_3 * eta_y6);
+    const double eta_07 = eta_y4 + (y_3 * eta_06);
+    const double eta_08 = eta_y3 + (y_3 * eta_07);
+    const double eta_09 = eta_y2 + (y_3 * eta_08);
+    const double eta_10 = eta_y1 + (y_3 * eta_09);
+    const double eta_2 = eta_y0 + (y_3 * eta_10);
+    const double pt_from_t_residual_2 = eta_2 - eta_at_p0;
+    const double eta_t_05 = eta_06 + (y_3 * eta_y6);
+    const double eta_t_06 = eta_07 + (y_3 * eta_t_05);
+    const double eta_t_07 = eta_08 + (y_3 * eta_t_06);
+    const double eta_t_08 = eta_09 + (y_3 * eta_t_07);
+    const double eta_t_2 = 0.025 * (eta_10 + (y_3 * eta_t_08));
+    const double eta_t_t_2 = 0.00125 * (eta_t_08 + (y_3 * (eta_t_07 + (y_3 * (eta_t_06 + (y_3 *
+        (eta_t_05 + (y_3 * eta_y6))))))));
+    const double pt_from_t_step_2 = (eta_t_2 * pt_from_t_residual_2) / ((eta_t_2 * eta_t_2) -
+        ((0.5 * eta_t_t_2) * pt_from_t_residual_2));
+    const double pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2;
+    const double pt_from_t_checked = (fabs(pt_from_t_residual_2) <= (0.0016 * fabs(eta_t_2))) ?
+        pt_from_t_next_2 : (double)NAN;
+    /* The result */
+    const double t = pt_from_t_checked;
+    return t;
+}
+
+SEAEOS_DEVICE
+double seaeos_exact_t_from_pt0(double SA, double pt0, double p)
+{
+    return point_t_from_pt0(SA, pt0, p);
+}
+
+void seaeos_exact_t_from_pt0_array(size_t n, const double *restrict SA, const double *restrict pt0,
+    const double *restrict p, double *restrict t)
+{
+    for (size_t i = 0; i < n; i++)
+        t[i] = point_t_from_pt0(SA[i], pt0[i], p[i]);
 }
 
 /*

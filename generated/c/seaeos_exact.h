@@ -653,9 +653,9 @@ void seaeos_exact_Nsquared_min_layer_lat_array(size_t n, const double *SA_shallo
 /*
  * The Turner angle and the stability ratio between two levels.
  * Tu = ((180 if alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid) < 0,
- *   else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt < 0, else 180) if
- *   lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0, else lighter)) /
- *   radians_per_degree)
+ *   else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if spicier_above < 0, else 180) if
+ *   lighter_above < 0, else 0) + arctan(spicier_above / (0 if |lighter_above| <= 0, else
+ *   lighter_above)) / radians_per_degree)
  * Rsubrho = (by_warmth / by_salt if 0 < |saltier|, else NaN)
  * p_mid = (p_shallow + p_deep) / 2
  * by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
@@ -664,12 +664,15 @@ void seaeos_exact_Nsquared_min_layer_lat_array(size_t n, const double *SA_shallo
  * SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else SA_shallow))
  * SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
  * CT_mid = (CT_shallow + CT_deep) / 2
- * lighter = by_warmth - by_salt
+ * lighter_above = (-lighter if is_bottom_up, else lighter)
+ * spicier_above = (-by_warmth - by_salt if is_bottom_up, else by_warmth + by_salt)
  * saltier = SA_shallow_clipped - SA_deep_clipped
  * warmer = CT_shallow - CT_deep
+ * is_bottom_up = p_deep < p_shallow and 0 < p_mid
+ * lighter = by_warmth - by_salt
  * radians_per_degree is 0.0174532925199433 degree-1
  * Rsubrho is NaN where the salinities are equal.
- * Cost: 352 multiply-adds, 76 multiplications, 32 comparisons, 15 additions, 9 divisions, 1
+ * Cost: 352 multiply-adds, 76 multiplications, 37 comparisons, 16 additions, 9 divisions, 1
  * arctangent, 1 square root.
  * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
  * p_deep [dbar], Tu [degree], Rsubrho [1], p_mid [dbar].
@@ -1270,6 +1273,18 @@ SEAEOS_DEVICE
 double seaeos_exact_pt0_from_t(double SA, double t, double p);
 void seaeos_exact_pt0_from_t_array(size_t n, const double *SA, const double *t, const double *p,
     double *pt);
+
+/*
+ * In-situ temperature from potential temperature (TEOS-10 manual, section 3.1).
+ * t = pt_from_t(t = pt0, p = 0, p_ref = p)
+ * Cost: 111 multiply-adds, 19 multiplications, 4 additions, 4 comparisons, 2 divisions, 1 square
+ * root.
+ * Units: SA [g/kg], pt0 [degC], p [dbar], t [degC].
+ */
+SEAEOS_DEVICE
+double seaeos_exact_t_from_pt0(double SA, double pt0, double p);
+void seaeos_exact_t_from_pt0_array(size_t n, const double *SA, const double *pt0, const double *p,
+    double *t);
 
 /*
  * Potential enthalpy (TEOS-10 manual, Eqn. (3.2.2)).

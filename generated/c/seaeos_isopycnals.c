@@ -382,6 +382,151 @@ void seaeos_isopycnals_ntp_pt_vs_CT_ratio_array(size_t n, const double *restrict
 }
 
 /*
+ * The gradient of CT along an isopycnal over that along a neutral plane, between two levels.
+ * G_CT = ((SA_shallow + (CT_deep - CT_shallow) * alpha_on_beta[poly75](SA = SA_mid, CT = CT_mid, p
+ *   = p_mid) - SA_deep) / on_isopycnal if 0 < |on_isopycnal|, else NaN)
+ * p_mid = (p_shallow + p_deep) / 2
+ * on_isopycnal = SA_shallow + (CT_deep - CT_shallow) * alpha_on_beta[poly75](SA = SA_mid, CT =
+ *   CT_mid, p = p_ref) - SA_deep
+ * SA_mid = (SA_shallow + SA_deep) / 2
+ * CT_mid = (CT_shallow + CT_deep) / 2
+ * [poly75] is by the variant of that name
+ * G_CT is NaN where the two levels have the same density at p_ref.
+ * Cost: 109 multiply-adds, 8 multiplications, 5 additions, 4 divisions, 3 comparisons, 1 square
+ * root.
+ * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
+ * p_deep [dbar], p_ref [dbar], G_CT [1], p_mid [dbar].
+ */
+INLINE void point_isopycnal_vs_ntp_CT_ratio_layer(double SA_shallow, double SA_deep,
+    double CT_shallow, double CT_deep, double p_shallow, double p_deep, double p_ref,
+    double *to_G_CT, double *to_p_mid)
+{
+    /* The step in density at p_ref, in terms of SA */
+    const double on_isopycnal_01 = CT_deep - CT_shallow;
+    /* Mean SA of the two levels */
+    const double SA_mid = 0.5 * (SA_deep + SA_shallow);
+    /* Mean CT of the two levels */
+    const double CT_mid = 0.5 * (CT_deep + CT_shallow);
+    /* Reduced SA */
+    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_mid)));
+    /* Reduced CT */
+    const double y = 0.025 * CT_mid;
+    /* Reduced p */
+    const double z = 0.0001 * p_ref;
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const double xv_SA_z0x0 = -3.861663349309428e-06 + (y * (4.355661161412016e-07 + (y *
+        (-4.6575180990836353e-07 + (y * (3.0035220417245365e-07 + (y * (-1.089809495592071e-07 +
+        (y * -4.112204057993393e-09)))))))));
+    const double xv_SA_z0x1 = 1.665348842436977e-05 + (y * (-1.0847021286162337e-06 + (y *
+        (8.934824164852364e-07 + (y * (-3.5715667938953004e-07 + (y * 1.0874641554012167e-07)))))));
+    const double xv_SA_z0x2 = -3.174329200032547e-05 + (y * (1.2888896514620771e-06 + (y *
+        (-6.979059812085384e-07 + (y * 8.533507563122351e-08)))));
+    const double xv_SA_z0x3 = 2.89067273633842e-05 + (y * (-5.951640359004283e-07 + (y *
+        1.9207099914289874e-07)));
+    const double xv_SA_z0x4 = -1.3120861083639462e-05 + (y * 8.624702444796736e-08);
+    const double xv_SA_z0 = xv_SA_z0x0 + (x * (xv_SA_z0x1 + (x * (xv_SA_z0x2 + (x * (xv_SA_z0x3 +
+        (x * (xv_SA_z0x4 + (x * 2.3836941583352386e-06)))))))));
+    const double xv_SA_z1x0 = 3.0185747198958114e-07 + (y * (-1.1903505887736798e-07 + (y *
+        (-2.9458973764675085e-09 + (y * (-4.299572380427407e-08 + (y * 1.611988506215975e-08)))))));
+    const double xv_SA_z1x1 = -8.657292399567866e-07 + (y * (2.7621838107890675e-07 + (y *
+        (7.286477708577894e-08 + (y * 7.876684576002189e-09)))));
+    const double xv_SA_z1x2 = 1.3985593422561867e-06 + (y * (-3.6744403581013983e-07 + (y *
+        -1.822386884815146e-08)));
+    const double xv_SA_z1x3 = -8.620460141947798e-07 + (y * 1.289381277683745e-07);
+    const double xv_SA_z1 = xv_SA_z1x0 + (x * (xv_SA_z1x1 + (x * (xv_SA_z1x2 + (x * (xv_SA_z1x3 +
+        (x * 1.9238922269372507e-07)))))));
+    const double xv_SA_z2x0 = -7.276243516429954e-09 + (y * (-6.929717730645977e-08 + (y *
+        (4.869212959092326e-09 + (y * 9.656824943253299e-11)))));
+    const double xv_SA_z2x1 = -1.1974099886527926e-07 + (y * (1.3591099350306441e-07 + (y *
+        -1.635565210749796e-08)));
+    const double xv_SA_z2x2 = 1.8386962714922263e-07 + (y * -5.055232024600996e-08);
+    const double xv_SA_z2 = xv_SA_z2x0 + (x * (xv_SA_z2x1 + (x * (xv_SA_z2x2 + (x *
+        -8.86418891383317e-08)))));
+    const double xv_SA_z3x0 = 4.517471749019054e-09 + (y * -3.3959486762100937e-09);
+    const double xv_SA_z3 = xv_SA_z3x0 + (x * 4.1669270979074674e-10);
+    const double xv_SA = xv_SA_z0 + (z * (xv_SA_z1 + (z * (xv_SA_z2 + (z * (xv_SA_z3 + (z *
+        -1.386851080664916e-09)))))));
+    /* Alpha / beta */
+    const double inverse_x = 1.0 / x;
+    const double v_SA = xv_SA * inverse_x;
+    /* Polynomial v_CT: d(v)/dCT */
+    const double v_CT_z0x0 = -3.91243366875e-07 + (y * (1.3881053242e-06 + (y *
+        (-1.239086944425e-06 + (y * (6.9111322702e-07 + (y * (-1.00674519425e-07 + (y *
+        3.0814641402e-08)))))))));
+    const double v_CT_z0x1 = 8.752399941e-07 + (y * (-1.8717921172e-06 + (y * (1.810610961225e-06 +
+        (y * (-8.7595873154e-07 + (y * -4.1315948625e-08)))))));
+    const double v_CT_z0x2 = -1.089816964025e-06 + (y * (1.795391138e-06 + (y * (-1.0765224786e-06 +
+        (y * 4.3703680598e-07)))));
+    const double v_CT_z0x3 = 8.633115457e-07 + (y * (-9.3492920935e-07 + (y * 1.7147493417e-07)));
+    const double v_CT_z0x4 = -2.989852447e-07 + (y * 1.9297669622e-07);
+    const double v_CT_z0 = v_CT_z0x0 + (x * (v_CT_z0x1 + (x * (v_CT_z0x2 + (x * (v_CT_z0x3 + (x *
+        (v_CT_z0x4 + (x * 3.46614864525e-08)))))))));
+    const double v_CT_z1x0 = 4.62644135725e-07 + (y * (-5.8583034265e-07 + (y *
+        (5.945974212975e-07 + (y * (-3.4102187482e-07 + (y * 6.34209585175e-08)))))));
+    const double v_CT_z1x1 = -2.3919272039e-07 + (y * (-1.18391541805e-08 + (y *
+        (-2.591908024125e-07 + (y * 1.2956717783e-07)))));
+    const double v_CT_z1x2 = 2.77520869125e-07 + (y * (1.46416731475e-07 + (y *
+        2.37414795585e-08)));
+    const double v_CT_z1x3 = -2.4611779461e-07 + (y * -2.44130696e-08);
+    const double v_CT_z1 = v_CT_z1x0 + (x * (v_CT_z1x1 + (x * (v_CT_z1x2 + (x * (v_CT_z1x3 + (x *
+        6.477306315e-08)))))));
+    const double v_CT_z2x0 = -2.93409668275e-08 + (y * (1.065251437e-07 + (y *
+        (-3.459940502775e-08 + (y * -6.3352916514e-09)))));
+    const double v_CT_z2x1 = -1.392478863925e-07 + (y * (1.956869354e-08 + (y * 5.8214166069e-10)));
+    const double v_CT_z2x2 = 1.36551872085e-07 + (y * -3.28655520335e-08);
+    const double v_CT_z2 = v_CT_z2x0 + (x * (v_CT_z2x1 + (x * (v_CT_z2x2 + (x *
+        -3.38604640675e-08)))));
+    const double v_CT_z3x0 = -9.13175163825e-09 + (y * 1.43479525795e-08);
+    const double v_CT_z3 = v_CT_z3x0 + (x * -6.82392405925e-09);
+    const double v_CT = v_CT_z0 + (z * (v_CT_z1 + (z * (v_CT_z2 + (z * (v_CT_z3 + (z *
+        7.8635249755e-09)))))));
+    /* Alpha / beta */
+    const double alpha_on_beta = (-v_CT) / v_SA;
+    /* The step in density at p_ref, in terms of SA */
+    const double on_isopycnal_02 = SA_shallow - SA_deep;
+    const double on_isopycnal = on_isopycnal_02 + (on_isopycnal_01 * alpha_on_beta);
+    /* Sea pressure midway between levels */
+    const double p_mid = 0.5 * (p_deep + p_shallow);
+    /* Reduced p */
+    const double z_2 = 0.0001 * p_mid;
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const double xv_SA_2 = xv_SA_z0 + (z_2 * (xv_SA_z1 + (z_2 * (xv_SA_z2 + (z_2 * (xv_SA_z3 +
+        (z_2 * -1.386851080664916e-09)))))));
+    /* Alpha / beta */
+    const double v_SA_2 = xv_SA_2 * inverse_x;
+    /* Polynomial v_CT: d(v)/dCT */
+    const double v_CT_2 = v_CT_z0 + (z_2 * (v_CT_z1 + (z_2 * (v_CT_z2 + (z_2 * (v_CT_z3 + (z_2 *
+        7.8635249755e-09)))))));
+    /* Alpha / beta */
+    const double alpha_on_beta_2 = (-v_CT_2) / v_SA_2;
+    /* Gradient of CT along an isopycnal, over that along a neutral plane */
+    const double G_CT = (0.0 < fabs(on_isopycnal)) ? ((on_isopycnal_02 + (on_isopycnal_01 *
+        alpha_on_beta_2)) / on_isopycnal) : (double)NAN;
+    *to_G_CT = G_CT;
+    *to_p_mid = p_mid;
+}
+
+SEAEOS_DEVICE
+void seaeos_isopycnals_isopycnal_vs_ntp_CT_ratio_layer(double SA_shallow, double SA_deep,
+    double CT_shallow, double CT_deep, double p_shallow, double p_deep, double p_ref, double *G_CT,
+    double *p_mid)
+{
+    point_isopycnal_vs_ntp_CT_ratio_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow,
+        p_deep, p_ref, G_CT, p_mid);
+}
+
+void seaeos_isopycnals_isopycnal_vs_ntp_CT_ratio_layer_array(size_t n,
+    const double *restrict SA_shallow, const double *restrict SA_deep,
+    const double *restrict CT_shallow, const double *restrict CT_deep,
+    const double *restrict p_shallow, const double *restrict p_deep, const double *restrict p_ref,
+    double *restrict G_CT, double *restrict p_mid)
+{
+    for (size_t i = 0; i < n; i++)
+        point_isopycnal_vs_ntp_CT_ratio_layer(SA_shallow[i], SA_deep[i], CT_shallow[i], CT_deep[i],
+            p_shallow[i], p_deep[i], p_ref[i], &G_CT[i], &p_mid[i]);
+}
+
+/*
  * Least squared buoyancy frequency that a stabilised profile is given.
  * Nsquared_lowerlimit = 1e-07 * (0.25 + 0.75 * exp(-p / 1000))
  * It is the same at every position.

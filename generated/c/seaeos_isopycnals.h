@@ -55,6 +55,30 @@ void seaeos_isopycnals_ntp_pt_vs_CT_ratio_array(size_t n, const double *SA, cons
     const double *p, double *ntp_pt_vs_CT_ratio);
 
 /*
+ * The gradient of CT along an isopycnal over that along a neutral plane, between two levels.
+ * G_CT = ((SA_shallow + (CT_deep - CT_shallow) * alpha_on_beta[poly75](SA = SA_mid, CT = CT_mid, p
+ *   = p_mid) - SA_deep) / on_isopycnal if 0 < |on_isopycnal|, else NaN)
+ * p_mid = (p_shallow + p_deep) / 2
+ * on_isopycnal = SA_shallow + (CT_deep - CT_shallow) * alpha_on_beta[poly75](SA = SA_mid, CT =
+ *   CT_mid, p = p_ref) - SA_deep
+ * SA_mid = (SA_shallow + SA_deep) / 2
+ * CT_mid = (CT_shallow + CT_deep) / 2
+ * [poly75] is by the variant of that name
+ * G_CT is NaN where the two levels have the same density at p_ref.
+ * Cost: 109 multiply-adds, 8 multiplications, 5 additions, 4 divisions, 3 comparisons, 1 square
+ * root.
+ * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
+ * p_deep [dbar], p_ref [dbar], G_CT [1], p_mid [dbar].
+ */
+SEAEOS_DEVICE
+void seaeos_isopycnals_isopycnal_vs_ntp_CT_ratio_layer(double SA_shallow, double SA_deep,
+    double CT_shallow, double CT_deep, double p_shallow, double p_deep, double p_ref, double *G_CT,
+    double *p_mid);
+void seaeos_isopycnals_isopycnal_vs_ntp_CT_ratio_layer_array(size_t n, const double *SA_shallow,
+    const double *SA_deep, const double *CT_shallow, const double *CT_deep, const double *p_shallow,
+    const double *p_deep, const double *p_ref, double *G_CT, double *p_mid);
+
+/*
  * Least squared buoyancy frequency that a stabilised profile is given.
  * Nsquared_lowerlimit = 1e-07 * (0.25 + 0.75 * exp(-p / 1000))
  * It is the same at every position.

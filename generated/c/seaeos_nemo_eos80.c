@@ -2178,11 +2178,11 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
     const double N2_alpha = N2_depth_01 + (N2_3_01 ? alpha : alpha_2);
     /* Beta there */
     const double N2_beta = N2_depth_01 + (N2_3_01 ? beta : beta_2);
-    /* The step in SP, downward */
+    /* The step in SP from a level to the next */
     const double delta_SP = stability_02;
-    /* The step in pt, downward */
+    /* The step in pt from a level to the next */
     const double delta_pt = stability_03;
-    /* The step in depth, downward */
+    /* The step in depth from a level to the next */
     const double delta_depth = stability_01;
     *to_N2 = N2;
     *to_N2_depth = N2_depth;
@@ -2454,11 +2454,11 @@ INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, doub
     const double N2_alpha = N2_depth_2_01 + (N2_4_01 ? alpha : alpha_2);
     /* Beta there */
     const double N2_beta = N2_depth_2_01 + (N2_4_01 ? beta : beta_2);
-    /* The step in SP, downward */
+    /* The step in SP from a level to the next */
     const double delta_SP = stability_02;
-    /* The step in pt, downward */
+    /* The step in pt from a level to the next */
     const double delta_pt = stability_03;
-    /* The step in depth, downward */
+    /* The step in depth from a level to the next */
     const double delta_depth = stability_01;
     *to_N2 = N2;
     *to_N2_depth = N2_depth;
@@ -2498,9 +2498,9 @@ void seaeos_nemo_eos80_Nsquared_min_layer_lat_array(size_t n, const double *rest
 /*
  * The Turner angle and the stability ratio between two levels.
  * Tu = ((180 if alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, depth =
- *   depth_mid) < 0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt <
- *   0, else 180) if lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0,
- *   else lighter)) / radians_per_degree)
+ *   depth_mid) < 0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if spicier_above < 0, else
+ *   180) if lighter_above < 0, else 0) + arctan(spicier_above / (0 if |lighter_above| <= 0, else
+ *   lighter_above)) / radians_per_degree)
  * Rsubrho = (by_warmth / by_salt if 0 < |saltier|, else NaN)
  * depth_mid = (depth_shallow + depth_deep) / 2
  * by_warmth = warmer * alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, depth =
@@ -2510,12 +2510,15 @@ void seaeos_nemo_eos80_Nsquared_min_layer_lat_array(size_t n, const double *rest
  * SP_shallow_clipped = (0 if SP_shallow < 0, else (50 if 50 < SP_shallow, else SP_shallow))
  * SP_deep_clipped = (0 if SP_deep < 0, else (50 if 50 < SP_deep, else SP_deep))
  * pt_mid = (pt_shallow + pt_deep) / 2
- * lighter = by_warmth - by_salt
+ * lighter_above = (-lighter if is_bottom_up, else lighter)
+ * spicier_above = (-by_warmth - by_salt if is_bottom_up, else by_warmth + by_salt)
  * saltier = SP_shallow_clipped - SP_deep_clipped
  * warmer = pt_shallow - pt_deep
+ * is_bottom_up = depth_deep < depth_shallow and 0 < depth_mid
+ * lighter = by_warmth - by_salt
  * radians_per_degree is 0.0174532925199433 degree-1
  * Rsubrho is NaN where the salinities are equal.
- * Cost: 78 multiply-adds, 24 comparisons, 14 multiplications, 8 additions, 5 divisions, 1
+ * Cost: 78 multiply-adds, 29 comparisons, 14 multiplications, 9 additions, 5 divisions, 1
  * arctangent, 1 square root.
  * Units: SP_shallow [1], SP_deep [1], pt_shallow [degC], pt_deep [degC], depth_shallow [m],
  * depth_deep [m], Tu [degree], Rsubrho [1], depth_mid [m].
@@ -2620,13 +2623,19 @@ INLINE void point_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double
     const double warmer = pt_shallow - pt_deep;
     /* What warmth takes from its density */
     const double by_warmth = alpha * warmer;
+    /* Whether the first level is the lower one */
+    const int is_bottom_up = (depth_deep < depth_shallow) & (0.0 < depth_mid);
     /* How much lighter the upper level is */
     const double lighter = by_warmth - by_salt;
+    /* How much lighter the level above is */
+    const double lighter_above = is_bottom_up ? (-lighter) : lighter;
+    /* How much spicier the level above is */
+    const double spicier_above = is_bottom_up ? ((-by_salt) - by_warmth) : (by_salt + by_warmth);
     /* Turner angle */
-    const double Tu_01 = by_salt + by_warmth;
     const double Tu = ((fabs(by_salt) + fabs(by_warmth)) <= 0.0) ? ((alpha < 0.0) ? 180.0 : 0.0) :
-        (((lighter < 0.0) ? ((Tu_01 < 0.0) ? -180.0 : 180.0) : 0.0) + (57.29577951308232 *
-        atan_inline((Tu_01 / ((fabs(lighter) <= 0.0) ? 0.0 : lighter)))));
+        (((lighter_above < 0.0) ? ((spicier_above < 0.0) ? -180.0 : 180.0) : 0.0) +
+        (57.29577951308232 * atan_inline((spicier_above / ((fabs(lighter_above) <= 0.0) ? 0.0 :
+        lighter_above)))));
     /* Stability ratio */
     const double Rsubrho = (0.0 < fabs(saltier)) ? (by_warmth / by_salt) : (double)NAN;
     *to_Tu = Tu;

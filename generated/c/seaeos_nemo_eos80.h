@@ -363,9 +363,9 @@ void seaeos_nemo_eos80_Nsquared_min_layer_lat_array(size_t n, const double *SP_s
 /*
  * The Turner angle and the stability ratio between two levels.
  * Tu = ((180 if alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, depth =
- *   depth_mid) < 0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt <
- *   0, else 180) if lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0,
- *   else lighter)) / radians_per_degree)
+ *   depth_mid) < 0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if spicier_above < 0, else
+ *   180) if lighter_above < 0, else 0) + arctan(spicier_above / (0 if |lighter_above| <= 0, else
+ *   lighter_above)) / radians_per_degree)
  * Rsubrho = (by_warmth / by_salt if 0 < |saltier|, else NaN)
  * depth_mid = (depth_shallow + depth_deep) / 2
  * by_warmth = warmer * alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, depth =
@@ -375,12 +375,15 @@ void seaeos_nemo_eos80_Nsquared_min_layer_lat_array(size_t n, const double *SP_s
  * SP_shallow_clipped = (0 if SP_shallow < 0, else (50 if 50 < SP_shallow, else SP_shallow))
  * SP_deep_clipped = (0 if SP_deep < 0, else (50 if 50 < SP_deep, else SP_deep))
  * pt_mid = (pt_shallow + pt_deep) / 2
- * lighter = by_warmth - by_salt
+ * lighter_above = (-lighter if is_bottom_up, else lighter)
+ * spicier_above = (-by_warmth - by_salt if is_bottom_up, else by_warmth + by_salt)
  * saltier = SP_shallow_clipped - SP_deep_clipped
  * warmer = pt_shallow - pt_deep
+ * is_bottom_up = depth_deep < depth_shallow and 0 < depth_mid
+ * lighter = by_warmth - by_salt
  * radians_per_degree is 0.0174532925199433 degree-1
  * Rsubrho is NaN where the salinities are equal.
- * Cost: 78 multiply-adds, 24 comparisons, 14 multiplications, 8 additions, 5 divisions, 1
+ * Cost: 78 multiply-adds, 29 comparisons, 14 multiplications, 9 additions, 5 divisions, 1
  * arctangent, 1 square root.
  * Units: SP_shallow [1], SP_deep [1], pt_shallow [degC], pt_deep [degC], depth_shallow [m],
  * depth_deep [m], Tu [degree], Rsubrho [1], depth_mid [m].

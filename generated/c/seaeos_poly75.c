@@ -4917,9 +4917,9 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     const double N2_alpha = N2_p_01 + (N2_3_01 ? alpha : alpha_2);
     /* Beta there */
     const double N2_beta = N2_p_01 + (N2_3_01 ? beta : beta_2);
-    /* The step in SA, downward */
+    /* The step in SA from a level to the next */
     const double delta_SA = stability_02;
-    /* The step in CT, downward */
+    /* The step in CT from a level to the next */
     const double delta_CT = stability_03;
     /* Change in p */
     const double delta_p = stability_01;
@@ -5205,9 +5205,9 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     const double N2_alpha = N2_p_2_01 + (N2_4_01 ? alpha : alpha_2);
     /* Beta there */
     const double N2_beta = N2_p_2_01 + (N2_4_01 ? beta : beta_2);
-    /* The step in SA, downward */
+    /* The step in SA from a level to the next */
     const double delta_SA = stability_02;
-    /* The step in CT, downward */
+    /* The step in CT from a level to the next */
     const double delta_CT = stability_03;
     /* Change in p */
     const double delta_p = stability_01;
@@ -5249,9 +5249,9 @@ void seaeos_poly75_Nsquared_min_layer_lat_array(size_t n, const double *restrict
 /*
  * The Turner angle and the stability ratio between two levels.
  * Tu = ((180 if alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid) < 0,
- *   else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt < 0, else 180) if
- *   lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0, else lighter)) /
- *   radians_per_degree)
+ *   else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if spicier_above < 0, else 180) if
+ *   lighter_above < 0, else 0) + arctan(spicier_above / (0 if |lighter_above| <= 0, else
+ *   lighter_above)) / radians_per_degree)
  * Rsubrho = (by_warmth / by_salt if 0 < |saltier|, else NaN)
  * p_mid = (p_shallow + p_deep) / 2
  * by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
@@ -5260,12 +5260,15 @@ void seaeos_poly75_Nsquared_min_layer_lat_array(size_t n, const double *restrict
  * SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else SA_shallow))
  * SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
  * CT_mid = (CT_shallow + CT_deep) / 2
- * lighter = by_warmth - by_salt
+ * lighter_above = (-lighter if is_bottom_up, else lighter)
+ * spicier_above = (-by_warmth - by_salt if is_bottom_up, else by_warmth + by_salt)
  * saltier = SA_shallow_clipped - SA_deep_clipped
  * warmer = CT_shallow - CT_deep
+ * is_bottom_up = p_deep < p_shallow and 0 < p_mid
+ * lighter = by_warmth - by_salt
  * radians_per_degree is 0.0174532925199433 degree-1
  * Rsubrho is NaN where the salinities are equal.
- * Cost: 101 multiply-adds, 24 comparisons, 11 multiplications, 8 additions, 4 divisions, 1
+ * Cost: 101 multiply-adds, 29 comparisons, 11 multiplications, 9 additions, 4 divisions, 1
  * arctangent, 1 square root.
  * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
  * p_deep [dbar], Tu [degree], Rsubrho [1], p_mid [dbar].
@@ -5373,13 +5376,19 @@ INLINE void point_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double
     const double warmer = CT_shallow - CT_deep;
     /* What warmth takes from its density */
     const double by_warmth = alpha * warmer;
+    /* Whether the first level is the lower one */
+    const int is_bottom_up = (p_deep < p_shallow) & (0.0 < p_mid);
     /* How much lighter the upper level is */
     const double lighter = by_warmth - by_salt;
+    /* How much lighter the level above is */
+    const double lighter_above = is_bottom_up ? (-lighter) : lighter;
+    /* How much spicier the level above is */
+    const double spicier_above = is_bottom_up ? ((-by_salt) - by_warmth) : (by_salt + by_warmth);
     /* Turner angle */
-    const double Tu_01 = by_salt + by_warmth;
     const double Tu = ((fabs(by_salt) + fabs(by_warmth)) <= 0.0) ? ((alpha < 0.0) ? 180.0 : 0.0) :
-        (((lighter < 0.0) ? ((Tu_01 < 0.0) ? -180.0 : 180.0) : 0.0) + (57.29577951308232 *
-        atan_inline((Tu_01 / ((fabs(lighter) <= 0.0) ? 0.0 : lighter)))));
+        (((lighter_above < 0.0) ? ((spicier_above < 0.0) ? -180.0 : 180.0) : 0.0) +
+        (57.29577951308232 * atan_inline((spicier_above / ((fabs(lighter_above) <= 0.0) ? 0.0 :
+        lighter_above)))));
     /* Stability ratio */
     const double Rsubrho = (0.0 < fabs(saltier)) ? (by_warmth / by_salt) : (double)NAN;
     *to_Tu = Tu;

@@ -647,9 +647,9 @@ void seaeos_rational48_Nsquared_min_layer_lat_array(size_t n, const double *SA_s
 /*
  * The Turner angle and the stability ratio between two levels.
  * Tu = ((180 if alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid) < 0,
- *   else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt < 0, else 180) if
- *   lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0, else lighter)) /
- *   radians_per_degree)
+ *   else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if spicier_above < 0, else 180) if
+ *   lighter_above < 0, else 0) + arctan(spicier_above / (0 if |lighter_above| <= 0, else
+ *   lighter_above)) / radians_per_degree)
  * Rsubrho = (by_warmth / by_salt if 0 < |saltier|, else NaN)
  * p_mid = (p_shallow + p_deep) / 2
  * by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
@@ -658,12 +658,15 @@ void seaeos_rational48_Nsquared_min_layer_lat_array(size_t n, const double *SA_s
  * SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else SA_shallow))
  * SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
  * CT_mid = (CT_shallow + CT_deep) / 2
- * lighter = by_warmth - by_salt
+ * lighter_above = (-lighter if is_bottom_up, else lighter)
+ * spicier_above = (-by_warmth - by_salt if is_bottom_up, else by_warmth + by_salt)
  * saltier = SA_shallow_clipped - SA_deep_clipped
  * warmer = CT_shallow - CT_deep
+ * is_bottom_up = p_deep < p_shallow and 0 < p_mid
+ * lighter = by_warmth - by_salt
  * radians_per_degree is 0.0174532925199433 degree-1
  * Rsubrho is NaN where the salinities are equal.
- * Cost: 70 multiply-adds, 24 comparisons, 16 multiplications, 8 additions, 4 divisions, 1
+ * Cost: 70 multiply-adds, 29 comparisons, 16 multiplications, 9 additions, 4 divisions, 1
  * arctangent, 1 square root.
  * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
  * p_deep [dbar], Tu [degree], Rsubrho [1], p_mid [dbar].

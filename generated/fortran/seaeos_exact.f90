@@ -96,6 +96,7 @@ module seaeos_exact
   public :: dilution_coefficient_t_exact, dilution_coefficient_t_exact_array
   public :: pt_from_t, pt_from_t_array
   public :: pt0_from_t, pt0_from_t_array
+  public :: t_from_pt0, t_from_pt0_array
   public :: pot_enthalpy_from_pt, pot_enthalpy_from_pt_array
   public :: CT_from_pt, CT_from_pt_array
   public :: CT_from_t, CT_from_t_array
@@ -9658,9 +9659,9 @@ contains
     real(dp), intent(out) :: N2_specvol  ! specific volume there [m3 kg-1]
     real(dp), intent(out) :: N2_alpha  ! alpha there [K-1]
     real(dp), intent(out) :: N2_beta  ! beta there [kg/g]
-    real(dp), intent(out) :: delta_SA  ! the step in SA, downward [g/kg]
-    real(dp), intent(out) :: delta_CT  ! the step in CT, downward [K]
-    real(dp), intent(out) :: delta_p  ! the step in p, downward [dbar]
+    real(dp), intent(out) :: delta_SA  ! the step in SA from a level to the next [g/kg]
+    real(dp), intent(out) :: delta_CT  ! the step in CT from a level to the next [K]
+    real(dp), intent(out) :: delta_p  ! the step in p from a level to the next [dbar]
     real(dp) :: stability_01, pt_from_CT, t_from_CT, x, y, z, g_P_x0y0, g_P_x0y1, g_P_x0y2
     real(dp) :: g_P_x0y3, g_P_x0y4, g_P_x0y5, g_P_x0y6, g_P_x0_01, g_P_x0_02, g_P_x0_03
     real(dp) :: g_P_x0_04, g_P_x0_05, g_P_x0_06, g_P_x0, g_P_x2y0, g_P_x2y1, g_P_x2y2
@@ -10149,9 +10150,9 @@ contains
     N2_alpha = N2_p_01 + merge(alpha, alpha_2, N2_3_01)
     ! Beta there
     N2_beta = N2_p_01 + merge(beta, beta_2, N2_3_01)
-    ! The step in SA, downward
+    ! The step in SA from a level to the next
     delta_SA = stability_02
-    ! The step in CT, downward
+    ! The step in CT from a level to the next
     delta_CT = stability_03
     ! Change in p
     delta_p = stability_01
@@ -10212,9 +10213,9 @@ contains
     real(dp), intent(out) :: N2_specvol  ! specific volume there [m3 kg-1]
     real(dp), intent(out) :: N2_alpha  ! alpha there [K-1]
     real(dp), intent(out) :: N2_beta  ! beta there [kg/g]
-    real(dp), intent(out) :: delta_SA  ! the step in SA, downward [g/kg]
-    real(dp), intent(out) :: delta_CT  ! the step in CT, downward [K]
-    real(dp), intent(out) :: delta_p  ! the step in p, downward [dbar]
+    real(dp), intent(out) :: delta_SA  ! the step in SA from a level to the next [g/kg]
+    real(dp), intent(out) :: delta_CT  ! the step in CT from a level to the next [K]
+    real(dp), intent(out) :: delta_p  ! the step in p from a level to the next [dbar]
     real(dp) :: z_from_p, sin2, surface_gravity, gravity, stability_01, pt_from_CT
     real(dp) :: t_from_CT, x, y, z, g_P_x0y0, g_P_x0y1, g_P_x0y2, g_P_x0y3, g_P_x0y4
     real(dp) :: g_P_x0y5, g_P_x0y6, g_P_x0_01, g_P_x0_02, g_P_x0_03, g_P_x0_04, g_P_x0_05
@@ -10722,9 +10723,9 @@ contains
     N2_alpha = N2_p_2_01 + merge(alpha, alpha_2, N2_4_01)
     ! Beta there
     N2_beta = N2_p_2_01 + merge(beta, beta_2, N2_4_01)
-    ! The step in SA, downward
+    ! The step in SA from a level to the next
     delta_SA = stability_02
-    ! The step in CT, downward
+    ! The step in CT from a level to the next
     delta_CT = stability_03
     ! Change in p
     delta_p = stability_01
@@ -10751,9 +10752,9 @@ contains
 
   ! The Turner angle and the stability ratio between two levels.
   ! Tu = ((180 if alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid) <
-  !   0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt < 0, else 180)
-  !   if lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0, else lighter))
-  !   / radians_per_degree)
+  !   0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if spicier_above < 0, else 180) if
+  !   lighter_above < 0, else 0) + arctan(spicier_above / (0 if |lighter_above| <= 0, else
+  !   lighter_above)) / radians_per_degree)
   ! Rsubrho = (by_warmth / by_salt if 0 < |saltier|, else NaN)
   ! p_mid = (p_shallow + p_deep) / 2
   ! by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
@@ -10763,12 +10764,15 @@ contains
   ! SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else SA_shallow))
   ! SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
   ! CT_mid = (CT_shallow + CT_deep) / 2
-  ! lighter = by_warmth - by_salt
+  ! lighter_above = (-lighter if is_bottom_up, else lighter)
+  ! spicier_above = (-by_warmth - by_salt if is_bottom_up, else by_warmth + by_salt)
   ! saltier = SA_shallow_clipped - SA_deep_clipped
   ! warmer = CT_shallow - CT_deep
+  ! is_bottom_up = p_deep < p_shallow and 0 < p_mid
+  ! lighter = by_warmth - by_salt
   ! radians_per_degree is 0.0174532925199433 degree-1
   ! Rsubrho is NaN where the salinities are equal.
-  ! Cost: 352 multiply-adds, 76 multiplications, 32 comparisons, 15 additions, 9 divisions, 1
+  ! Cost: 352 multiply-adds, 76 multiplications, 37 comparisons, 16 additions, 9 divisions, 1
   ! arctangent, 1 square root.
   pure elemental subroutine Turner_Rsubrho_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, &
       p_shallow, p_deep, Tu, Rsubrho, p_mid)
@@ -10798,7 +10802,8 @@ contains
     real(dp) :: pt_from_CT_SA, eta_at_p0_SA_x0, eta_at_p0_SA_x1, eta_at_p0_SA_x2
     real(dp) :: eta_at_p0_SA, inverse_eta_t, t_from_CT_SA, g_P_SA, v_SA, inverse_v, beta
     real(dp) :: saltier, by_salt, pt_from_CT_CT, t_from_CT_CT, v_CT, alpha, warmer
-    real(dp) :: by_warmth, lighter, Tu_01
+    real(dp) :: by_warmth, lighter, lighter_above, spicier_above
+    logical :: is_bottom_up
     !$acc routine seq
     !$omp declare target
 
@@ -11027,14 +11032,19 @@ contains
     warmer = CT_shallow - CT_deep
     ! What warmth takes from its density
     by_warmth = alpha * warmer
+    ! Whether the first level is the lower one
+    is_bottom_up = (p_deep < p_shallow) .and. (0.0_dp < p_mid)
     ! How much lighter the upper level is
     lighter = by_warmth - by_salt
+    ! How much lighter the level above is
+    lighter_above = merge((-lighter), lighter, is_bottom_up)
+    ! How much spicier the level above is
+    spicier_above = merge(((-by_salt) - by_warmth), (by_salt + by_warmth), is_bottom_up)
     ! Turner angle
-    Tu_01 = by_salt + by_warmth
     Tu = merge(merge(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (merge(merge((-180.0_dp), 180.0_dp, &
-        (Tu_01 < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * atan((Tu_01 / &
-        merge(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + abs(by_warmth)) <= &
-        0.0_dp))
+        (spicier_above < 0.0_dp)), 0.0_dp, (lighter_above < 0.0_dp)) + (57.29577951308232_dp * &
+        atan((spicier_above / merge(0.0_dp, lighter_above, (abs(lighter_above) <= 0.0_dp)))))), &
+        ((abs(by_salt) + abs(by_warmth)) <= 0.0_dp))
     ! Stability ratio
     Rsubrho = merge((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
   end subroutine Turner_Rsubrho_layer
@@ -18047,6 +18057,252 @@ contains
       pt(i) = point_pt0_from_t(SA(i), t(i), p(i))
     end do
   end subroutine pt0_from_t_array
+
+  ! In-situ temperature from potential temperature (TEOS-10 manual, section 3.1).
+  ! t = pt_from_t(t = pt0, p = 0, p_ref = p)
+  ! Cost: 111 multiply-adds, 19 multiplications, 4 additions, 4 comparisons, 2 divisions, 1 square
+  ! root.
+  pure elemental function t_from_pt0(SA, pt0, p) result(t)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: pt0  ! potential temperature, referred to the surface [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp) :: t  ! in-situ temperature [degC]
+    real(dp) :: p_rise, pt_from_t_guess, x, y, z, x_pow2, eta_y0z0, eta_y0z1, eta_y0z2
+    real(dp) :: eta_y0z3, eta_y0z4, eta_y0z5, eta_y0, eta_y1z0, eta_y1z1, eta_y1z2
+    real(dp) :: eta_y1z3, eta_y1z4, eta_y1z5, eta_y1, eta_y2z0, eta_y2z1, eta_y2z2
+    real(dp) :: eta_y2z3, eta_y2z4, eta_y2, eta_y3z0, eta_y3z1, eta_y3z2, eta_y3z3, eta_y3
+    real(dp) :: eta_y4z0, eta_y4, eta_y5z0, eta_y5, eta_y6, eta_01, eta_02, eta_03, eta_04
+    real(dp) :: eta_05, eta_t_01, eta_t_02, eta_t_03, eta_t_04, eta_t, eta_t_t, y_2
+    real(dp) :: eta_at_p0, eta, pt_from_t_residual, pt_from_t_step, pt_from_t_next, y_3
+    real(dp) :: eta_06, eta_07, eta_08, eta_09, eta_10, eta_2, pt_from_t_residual_2
+    real(dp) :: eta_t_05, eta_t_06, eta_t_07, eta_t_08, eta_t_2, eta_t_t_2
+    real(dp) :: pt_from_t_step_2, pt_from_t_next_2, pt_from_t_checked
+    !$acc routine seq
+    !$omp declare target
+
+    ! First guess for pt
+    p_rise = -p
+    pt_from_t_guess = ((pt0 - (8.13e-05_dp * p_rise)) - ((9.84e-07_dp * SA) * p_rise)) - &
+        ((5.36e-06_dp * pt0) * p_rise)
+    ! Halley step 1 of 2 for pt
+    x = sqrt((0.024882667558461472_dp * SA))
+    y = 0.025_dp * pt_from_t_guess
+    z = 0.0001_dp * p
+    x_pow2 = x * x
+    eta_y0z0 = (-0.1476445869773505_dp) + (x_pow2 * ((-4.201810207788625_dp) + (x * &
+        (12.33518775354205_dp + (x * ((-13.59588332500245_dp) + (x * (4.9007076672444_dp + (x * &
+        (-0.9189290574895125_dp))))))))))
+    eta_y0z1 = 6.77459512960155_dp + (x_pow2 * ((-18.22791324337615_dp) + (x * &
+        (4.382301029663675_dp + (x * 0.5667088962820725_dp)))))
+    eta_y0z2 = (-19.403840290327526_dp) + (x_pow2 * (8.598922574039024_dp + (x * &
+        (-2.0798098195045474_dp))))
+    eta_y0z3 = 4.9128137720305_dp + (x_pow2 * ((-3.1171917779062_dp) + (x * &
+        0.737076608735725_dp)))
+    eta_y0z4 = (-0.7244913157354375_dp) + (x_pow2 * 0.791424109651825_dp)
+    eta_y0z5 = 0.05332252087958175_dp + (x_pow2 * (-0.17616470082886224_dp))
+    eta_y0 = eta_y0z0 + (z * (eta_y0z1 + (z * (eta_y0z2 + (z * (eta_y0z3 + (z * (eta_y0z4 + (z * &
+        eta_y0z5)))))))))
+    eta_y1z0 = 617.88929665195_dp + (x_pow2 * ((-44.0015676498602_dp) + (x * &
+        (2.15332337989021_dp + (x * 3.427862546022455_dp)))))
+    eta_y1z1 = (-72.75182270234_dp) + (x_pow2 * (43.03821518919885_dp + (x * &
+        (-19.1529033001238_dp))))
+    eta_y1z2 = 37.82791928846795_dp + (x_pow2 * ((-16.87047651346835_dp) + (x * &
+        2.70958631258556_dp)))
+    eta_y1z3 = (-13.6739831161764_dp) + (x_pow2 * (8.9157278103819_dp + (x * &
+        (-1.28199243694957_dp))))
+    eta_y1z4 = 2.77802031908609_dp + (x_pow2 * (-2.21020179154_dp))
+    eta_y1z5 = (-0.2172103359585985_dp) + (x_pow2 * 0.396000773605841_dp)
+    eta_y1 = eta_y1z0 + (z * (eta_y1z1 + (z * (eta_y1z2 + (z * (eta_y1z3 + (z * (eta_y1z4 + (z * &
+        eta_y1z5)))))))))
+    eta_y2z0 = (-55.2555903113709_dp) + (x_pow2 * (16.895073694755077_dp + (x * &
+        (0.7517052814640625_dp + (x * (-3.702507711421905_dp))))))
+    eta_y2z1 = 50.43808373588025_dp + (x_pow2 * ((-52.0683610599951_dp) + (x * &
+        34.523994885094275_dp)))
+    eta_y2z2 = (-37.4520293114364_dp) + (x_pow2 * 15.366723147367725_dp)
+    eta_y2z3 = 17.9658997990809_dp + (x_pow2 * (-8.51712733804455_dp))
+    eta_y2z4 = (-3.66009388945404_dp) + (x_pow2 * 0.8346205074480975_dp)
+    eta_y2 = eta_y2z0 + (z * (eta_y2z1 + (z * (eta_y2z2 + (z * (eta_y2z3 + (z * (eta_y2z4 + (z * &
+        0.12473032965667875_dp)))))))))
+    eta_y3z0 = 14.8185936433658_dp + (x_pow2 * ((-9.14260447751259_dp) + (x * &
+        ((-0.0875600661808945_dp) + (x * 1.71397577419788_dp)))))
+    eta_y3z1 = (-39.7968445406972_dp) + (x_pow2 * (29.7728741987187_dp + (x * &
+        (-23.4565187611355_dp))))
+    eta_y3z2 = 30.1815380621876_dp + (x_pow2 * (-7.4726141138756_dp))
+    eta_y3z3 = (-15.2196371733841_dp) + (x_pow2 * 3.64872919001588_dp)
+    eta_y3 = eta_y3z0 + (z * (eta_y3z1 + (z * (eta_y3z2 + (z * (eta_y3z3 + (z * &
+        2.63748377232802_dp)))))))
+    eta_y4z0 = (-7.253239073032137_dp) + (x_pow2 * (2.7075405109413877_dp + (x_pow2 * &
+        (-0.312121261961885_dp))))
+    eta_y4 = eta_y4z0 + (z * (24.327288827199375_dp + (z * ((-15.065081862753125_dp) + (z * &
+        (6.9090381542519_dp + (z * (-0.8102383350965262_dp))))))))
+    eta_y5z0 = 2.84765769771258_dp + (x_pow2 * (-0.3195254562707745_dp))
+    eta_y5 = eta_y5z0 + (z * ((-9.526709049626774_dp) + (z * (3.343459757106885_dp + (z * &
+        (-1.225590812727168_dp))))))
+    eta_y6 = (-0.5338928813539422_dp) + (z * 1.6854392089378585_dp)
+    eta_01 = eta_y5 + (y * eta_y6)
+    eta_02 = eta_y4 + (y * eta_01)
+    eta_03 = eta_y3 + (y * eta_02)
+    eta_04 = eta_y2 + (y * eta_03)
+    eta_05 = eta_y1 + (y * eta_04)
+    eta_t_01 = eta_01 + (y * eta_y6)
+    eta_t_02 = eta_02 + (y * eta_t_01)
+    eta_t_03 = eta_03 + (y * eta_t_02)
+    eta_t_04 = eta_04 + (y * eta_t_03)
+    eta_t = 0.025_dp * (eta_05 + (y * eta_t_04))
+    eta_t_t = 0.00125_dp * (eta_t_04 + (y * (eta_t_03 + (y * (eta_t_02 + (y * (eta_t_01 + (y * &
+        eta_y6))))))))
+    y_2 = 0.025_dp * pt0
+    eta_at_p0 = eta_y0z0 + (y_2 * (eta_y1z0 + (y_2 * (eta_y2z0 + (y_2 * (eta_y3z0 + (y_2 * &
+        (eta_y4z0 + (y_2 * (eta_y5z0 + (y_2 * (-0.5338928813539422_dp))))))))))))
+    eta = eta_y0 + (y * eta_05)
+    pt_from_t_residual = eta - eta_at_p0
+    pt_from_t_step = (eta_t * pt_from_t_residual) / ((eta_t * eta_t) - ((0.5_dp * eta_t_t) * &
+        pt_from_t_residual))
+    pt_from_t_next = pt_from_t_guess - pt_from_t_step
+    ! Halley step 2 of 2 for pt
+    y_3 = 0.025_dp * pt_from_t_next
+    eta_06 = eta_y5 + (y_3 * eta_y6)
+    eta_07 = eta_y4 + (y_3 * eta_06)
+    eta_08 = eta_y3 + (y_3 * eta_07)
+    eta_09 = eta_y2 + (y_3 * eta_08)
+    eta_10 = eta_y1 + (y_3 * eta_09)
+    eta_2 = eta_y0 + (y_3 * eta_10)
+    pt_from_t_residual_2 = eta_2 - eta_at_p0
+    eta_t_05 = eta_06 + (y_3 * eta_y6)
+    eta_t_06 = eta_07 + (y_3 * eta_t_05)
+    eta_t_07 = eta_08 + (y_3 * eta_t_06)
+    eta_t_08 = eta_09 + (y_3 * eta_t_07)
+    eta_t_2 = 0.025_dp * (eta_10 + (y_3 * eta_t_08))
+    eta_t_t_2 = 0.00125_dp * (eta_t_08 + (y_3 * (eta_t_07 + (y_3 * (eta_t_06 + (y_3 * (eta_t_05 + &
+        (y_3 * eta_y6))))))))
+    pt_from_t_step_2 = (eta_t_2 * pt_from_t_residual_2) / ((eta_t_2 * eta_t_2) - ((0.5_dp * &
+        eta_t_t_2) * pt_from_t_residual_2))
+    pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2
+    pt_from_t_checked = merge(pt_from_t_next_2, nan, (abs(pt_from_t_residual_2) <= (0.0016_dp * &
+        abs(eta_t_2))))
+    ! The result
+    t = pt_from_t_checked
+  end function t_from_pt0
+
+  pure subroutine t_from_pt0_array(n, SA, pt0, p, t)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), pt0(n), p(n)
+    real(dp), intent(out) :: t(n)
+    integer :: i
+    real(dp) :: p_rise, pt_from_t_guess, x, y, z, x_pow2, eta_y0z0, eta_y0z1, eta_y0z2
+    real(dp) :: eta_y0z3, eta_y0z4, eta_y0z5, eta_y0, eta_y1z0, eta_y1z1, eta_y1z2
+    real(dp) :: eta_y1z3, eta_y1z4, eta_y1z5, eta_y1, eta_y2z0, eta_y2z1, eta_y2z2
+    real(dp) :: eta_y2z3, eta_y2z4, eta_y2, eta_y3z0, eta_y3z1, eta_y3z2, eta_y3z3, eta_y3
+    real(dp) :: eta_y4z0, eta_y4, eta_y5z0, eta_y5, eta_y6, eta_01, eta_02, eta_03, eta_04
+    real(dp) :: eta_05, eta_t_01, eta_t_02, eta_t_03, eta_t_04, eta_t, eta_t_t, y_2
+    real(dp) :: eta_at_p0, eta, pt_from_t_residual, pt_from_t_step, pt_from_t_next, y_3
+    real(dp) :: eta_06, eta_07, eta_08, eta_09, eta_10, eta_2, pt_from_t_residual_2
+    real(dp) :: eta_t_05, eta_t_06, eta_t_07, eta_t_08, eta_t_2, eta_t_t_2
+    real(dp) :: pt_from_t_step_2, pt_from_t_next_2, pt_from_t_checked
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      p_rise = -p(i)
+      pt_from_t_guess = ((pt0(i) - (8.13e-05_dp * p_rise)) - ((9.84e-07_dp * SA(i)) * p_rise)) - &
+          ((5.36e-06_dp * pt0(i)) * p_rise)
+      x = sqrt((0.024882667558461472_dp * SA(i)))
+      y = 0.025_dp * pt_from_t_guess
+      z = 0.0001_dp * p(i)
+      x_pow2 = x * x
+      eta_y0z0 = (-0.1476445869773505_dp) + (x_pow2 * ((-4.201810207788625_dp) + (x * &
+          (12.33518775354205_dp + (x * ((-13.59588332500245_dp) + (x * (4.9007076672444_dp + (x * &
+          (-0.9189290574895125_dp))))))))))
+      eta_y0z1 = 6.77459512960155_dp + (x_pow2 * ((-18.22791324337615_dp) + (x * &
+          (4.382301029663675_dp + (x * 0.5667088962820725_dp)))))
+      eta_y0z2 = (-19.403840290327526_dp) + (x_pow2 * (8.598922574039024_dp + (x * &
+          (-2.0798098195045474_dp))))
+      eta_y0z3 = 4.9128137720305_dp + (x_pow2 * ((-3.1171917779062_dp) + (x * &
+          0.737076608735725_dp)))
+      eta_y0z4 = (-0.7244913157354375_dp) + (x_pow2 * 0.791424109651825_dp)
+      eta_y0z5 = 0.05332252087958175_dp + (x_pow2 * (-0.17616470082886224_dp))
+      eta_y0 = eta_y0z0 + (z * (eta_y0z1 + (z * (eta_y0z2 + (z * (eta_y0z3 + (z * (eta_y0z4 + (z * &
+          eta_y0z5)))))))))
+      eta_y1z0 = 617.88929665195_dp + (x_pow2 * ((-44.0015676498602_dp) + (x * &
+          (2.15332337989021_dp + (x * 3.427862546022455_dp)))))
+      eta_y1z1 = (-72.75182270234_dp) + (x_pow2 * (43.03821518919885_dp + (x * &
+          (-19.1529033001238_dp))))
+      eta_y1z2 = 37.82791928846795_dp + (x_pow2 * ((-16.87047651346835_dp) + (x * &
+          2.70958631258556_dp)))
+      eta_y1z3 = (-13.6739831161764_dp) + (x_pow2 * (8.9157278103819_dp + (x * &
+          (-1.28199243694957_dp))))
+      eta_y1z4 = 2.77802031908609_dp + (x_pow2 * (-2.21020179154_dp))
+      eta_y1z5 = (-0.2172103359585985_dp) + (x_pow2 * 0.396000773605841_dp)
+      eta_y1 = eta_y1z0 + (z * (eta_y1z1 + (z * (eta_y1z2 + (z * (eta_y1z3 + (z * (eta_y1z4 + (z * &
+          eta_y1z5)))))))))
+      eta_y2z0 = (-55.2555903113709_dp) + (x_pow2 * (16.895073694755077_dp + (x * &
+          (0.7517052814640625_dp + (x * (-3.702507711421905_dp))))))
+      eta_y2z1 = 50.43808373588025_dp + (x_pow2 * ((-52.0683610599951_dp) + (x * &
+          34.523994885094275_dp)))
+      eta_y2z2 = (-37.4520293114364_dp) + (x_pow2 * 15.366723147367725_dp)
+      eta_y2z3 = 17.9658997990809_dp + (x_pow2 * (-8.51712733804455_dp))
+      eta_y2z4 = (-3.66009388945404_dp) + (x_pow2 * 0.8346205074480975_dp)
+      eta_y2 = eta_y2z0 + (z * (eta_y2z1 + (z * (eta_y2z2 + (z * (eta_y2z3 + (z * (eta_y2z4 + (z * &
+          0.12473032965667875_dp)))))))))
+      eta_y3z0 = 14.8185936433658_dp + (x_pow2 * ((-9.14260447751259_dp) + (x * &
+          ((-0.0875600661808945_dp) + (x * 1.71397577419788_dp)))))
+      eta_y3z1 = (-39.7968445406972_dp) + (x_pow2 * (29.7728741987187_dp + (x * &
+          (-23.4565187611355_dp))))
+      eta_y3z2 = 30.1815380621876_dp + (x_pow2 * (-7.4726141138756_dp))
+      eta_y3z3 = (-15.2196371733841_dp) + (x_pow2 * 3.64872919001588_dp)
+      eta_y3 = eta_y3z0 + (z * (eta_y3z1 + (z * (eta_y3z2 + (z * (eta_y3z3 + (z * &
+          2.63748377232802_dp)))))))
+      eta_y4z0 = (-7.253239073032137_dp) + (x_pow2 * (2.7075405109413877_dp + (x_pow2 * &
+          (-0.312121261961885_dp))))
+      eta_y4 = eta_y4z0 + (z * (24.327288827199375_dp + (z * ((-15.065081862753125_dp) + (z * &
+          (6.9090381542519_dp + (z * (-0.8102383350965262_dp))))))))
+      eta_y5z0 = 2.84765769771258_dp + (x_pow2 * (-0.3195254562707745_dp))
+      eta_y5 = eta_y5z0 + (z * ((-9.526709049626774_dp) + (z * (3.343459757106885_dp + (z * &
+          (-1.225590812727168_dp))))))
+      eta_y6 = (-0.5338928813539422_dp) + (z * 1.6854392089378585_dp)
+      eta_01 = eta_y5 + (y * eta_y6)
+      eta_02 = eta_y4 + (y * eta_01)
+      eta_03 = eta_y3 + (y * eta_02)
+      eta_04 = eta_y2 + (y * eta_03)
+      eta_05 = eta_y1 + (y * eta_04)
+      eta_t_01 = eta_01 + (y * eta_y6)
+      eta_t_02 = eta_02 + (y * eta_t_01)
+      eta_t_03 = eta_03 + (y * eta_t_02)
+      eta_t_04 = eta_04 + (y * eta_t_03)
+      eta_t = 0.025_dp * (eta_05 + (y * eta_t_04))
+      eta_t_t = 0.00125_dp * (eta_t_04 + (y * (eta_t_03 + (y * (eta_t_02 + (y * (eta_t_01 + (y * &
+          eta_y6))))))))
+      y_2 = 0.025_dp * pt0(i)
+      eta_at_p0 = eta_y0z0 + (y_2 * (eta_y1z0 + (y_2 * (eta_y2z0 + (y_2 * (eta_y3z0 + (y_2 * &
+          (eta_y4z0 + (y_2 * (eta_y5z0 + (y_2 * (-0.5338928813539422_dp))))))))))))
+      eta = eta_y0 + (y * eta_05)
+      pt_from_t_residual = eta - eta_at_p0
+      pt_from_t_step = (eta_t * pt_from_t_residual) / ((eta_t * eta_t) - ((0.5_dp * eta_t_t) * &
+          pt_from_t_residual))
+      pt_from_t_next = pt_from_t_guess - pt_from_t_step
+      y_3 = 0.025_dp * pt_from_t_next
+      eta_06 = eta_y5 + (y_3 * eta_y6)
+      eta_07 = eta_y4 + (y_3 * eta_06)
+      eta_08 = eta_y3 + (y_3 * eta_07)
+      eta_09 = eta_y2 + (y_3 * eta_08)
+      eta_10 = eta_y1 + (y_3 * eta_09)
+      eta_2 = eta_y0 + (y_3 * eta_10)
+      pt_from_t_residual_2 = eta_2 - eta_at_p0
+      eta_t_05 = eta_06 + (y_3 * eta_y6)
+      eta_t_06 = eta_07 + (y_3 * eta_t_05)
+      eta_t_07 = eta_08 + (y_3 * eta_t_06)
+      eta_t_08 = eta_09 + (y_3 * eta_t_07)
+      eta_t_2 = 0.025_dp * (eta_10 + (y_3 * eta_t_08))
+      eta_t_t_2 = 0.00125_dp * (eta_t_08 + (y_3 * (eta_t_07 + (y_3 * (eta_t_06 + (y_3 * &
+          (eta_t_05 + (y_3 * eta_y6))))))))
+      pt_from_t_step_2 = (eta_t_2 * pt_from_t_residual_2) / ((eta_t_2 * eta_t_2) - ((0.5_dp * &
+          eta_t_t_2) * pt_from_t_residual_2))
+      pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2
+      pt_from_t_checked = blend(pt_from_t_next_2, nan, (abs(pt_from_t_residual_2) <= (0.0016_dp * &
+          abs(eta_t_2))))
+      t(i) = pt_from_t_checked
+    end do
+  end subroutine t_from_pt0_array
 
   ! Potential enthalpy (TEOS-10 manual, Eqn. (3.2.2)).
   ! pot_enthalpy_from_pt = enthalpy_t_exact(t = pt, p = 0)

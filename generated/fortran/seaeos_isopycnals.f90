@@ -11,6 +11,7 @@ module seaeos_isopycnals
 
   public :: isopycnal_slope_ratio, isopycnal_slope_ratio_array
   public :: ntp_pt_vs_CT_ratio, ntp_pt_vs_CT_ratio_array
+  public :: isopycnal_vs_ntp_CT_ratio_layer, isopycnal_vs_ntp_CT_ratio_layer_array
   public :: Nsquared_lowerlimit, Nsquared_lowerlimit_array
 
   real(dp), parameter :: nan = transfer(int(z'7FF8000000000000', int64), 1.0_dp)
@@ -613,6 +614,250 @@ contains
       ntp_pt_vs_CT_ratio(i) = pt_from_CT_CT + (alpha_on_beta * pt_from_CT_SA)
     end do
   end subroutine ntp_pt_vs_CT_ratio_array
+
+  ! The gradient of CT along an isopycnal over that along a neutral plane, between two levels.
+  ! G_CT = ((SA_shallow + (CT_deep - CT_shallow) * alpha_on_beta[poly75](SA = SA_mid, CT = CT_mid, p
+  !   = p_mid) - SA_deep) / on_isopycnal if 0 < |on_isopycnal|, else NaN)
+  ! p_mid = (p_shallow + p_deep) / 2
+  ! on_isopycnal = SA_shallow + (CT_deep - CT_shallow) * alpha_on_beta[poly75](SA = SA_mid, CT =
+  !   CT_mid, p = p_ref) - SA_deep
+  ! SA_mid = (SA_shallow + SA_deep) / 2
+  ! CT_mid = (CT_shallow + CT_deep) / 2
+  ! [poly75] is by the variant of that name
+  ! G_CT is NaN where the two levels have the same density at p_ref.
+  ! Cost: 109 multiply-adds, 8 multiplications, 5 additions, 4 divisions, 3 comparisons, 1 square
+  ! root.
+  pure elemental subroutine isopycnal_vs_ntp_CT_ratio_layer(SA_shallow, SA_deep, CT_shallow, &
+      CT_deep, p_shallow, p_deep, p_ref, G_CT, p_mid)
+    real(dp), intent(in) :: SA_shallow  ! SA at the shallow end [g/kg]
+    real(dp), intent(in) :: SA_deep  ! SA at the deep end [g/kg]
+    real(dp), intent(in) :: CT_shallow  ! CT at the shallow end [degC]
+    real(dp), intent(in) :: CT_deep  ! CT at the deep end [degC]
+    real(dp), intent(in) :: p_shallow  ! sea pressure at the shallow end [dbar]
+    real(dp), intent(in) :: p_deep  ! sea pressure at the deep end [dbar]
+    real(dp), intent(in) :: p_ref  ! reference sea pressure [dbar]
+    real(dp), intent(out) :: G_CT  ! gradient of CT along an isopycnal, over that along a neutral plane [1]
+    real(dp), intent(out) :: p_mid  ! sea pressure midway between levels [dbar]
+    real(dp) :: on_isopycnal_01, SA_mid, CT_mid, x, y, z, xv_SA_z0x0, xv_SA_z0x1, xv_SA_z0x2
+    real(dp) :: xv_SA_z0x3, xv_SA_z0x4, xv_SA_z0, xv_SA_z1x0, xv_SA_z1x1, xv_SA_z1x2
+    real(dp) :: xv_SA_z1x3, xv_SA_z1, xv_SA_z2x0, xv_SA_z2x1, xv_SA_z2x2, xv_SA_z2
+    real(dp) :: xv_SA_z3x0, xv_SA_z3, xv_SA, inverse_x, v_SA, v_CT_z0x0, v_CT_z0x1
+    real(dp) :: v_CT_z0x2, v_CT_z0x3, v_CT_z0x4, v_CT_z0, v_CT_z1x0, v_CT_z1x1, v_CT_z1x2
+    real(dp) :: v_CT_z1x3, v_CT_z1, v_CT_z2x0, v_CT_z2x1, v_CT_z2x2, v_CT_z2, v_CT_z3x0
+    real(dp) :: v_CT_z3, v_CT, alpha_on_beta, on_isopycnal_02, on_isopycnal, z_2, xv_SA_2
+    real(dp) :: v_SA_2, v_CT_2, alpha_on_beta_2
+    !$acc routine seq
+    !$omp declare target
+
+    ! The step in density at p_ref, in terms of SA
+    on_isopycnal_01 = CT_deep - CT_shallow
+    ! Mean SA of the two levels
+    SA_mid = 0.5_dp * (SA_deep + SA_shallow)
+    ! Mean CT of the two levels
+    CT_mid = 0.5_dp * (CT_deep + CT_shallow)
+    ! Reduced SA
+    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_mid)))
+    ! Reduced CT
+    y = 0.025_dp * CT_mid
+    ! Reduced p
+    z = 0.0001_dp * p_ref
+    ! Polynomial xv_SA: x * d(v)/dSA
+    xv_SA_z0x0 = (-3.861663349309428e-06_dp) + (y * (4.355661161412016e-07_dp + (y * &
+        ((-4.6575180990836353e-07_dp) + (y * (3.0035220417245365e-07_dp + (y * &
+        ((-1.089809495592071e-07_dp) + (y * (-4.112204057993393e-09_dp))))))))))
+    xv_SA_z0x1 = 1.665348842436977e-05_dp + (y * ((-1.0847021286162337e-06_dp) + (y * &
+        (8.934824164852364e-07_dp + (y * ((-3.5715667938953004e-07_dp) + (y * &
+        1.0874641554012167e-07_dp)))))))
+    xv_SA_z0x2 = (-3.174329200032547e-05_dp) + (y * (1.2888896514620771e-06_dp + (y * &
+        ((-6.979059812085384e-07_dp) + (y * 8.533507563122351e-08_dp)))))
+    xv_SA_z0x3 = 2.89067273633842e-05_dp + (y * ((-5.951640359004283e-07_dp) + (y * &
+        1.9207099914289874e-07_dp)))
+    xv_SA_z0x4 = (-1.3120861083639462e-05_dp) + (y * 8.624702444796736e-08_dp)
+    xv_SA_z0 = xv_SA_z0x0 + (x * (xv_SA_z0x1 + (x * (xv_SA_z0x2 + (x * (xv_SA_z0x3 + (x * &
+        (xv_SA_z0x4 + (x * 2.3836941583352386e-06_dp)))))))))
+    xv_SA_z1x0 = 3.0185747198958114e-07_dp + (y * ((-1.1903505887736798e-07_dp) + (y * &
+        ((-2.9458973764675085e-09_dp) + (y * ((-4.299572380427407e-08_dp) + (y * &
+        1.611988506215975e-08_dp)))))))
+    xv_SA_z1x1 = (-8.657292399567866e-07_dp) + (y * (2.7621838107890675e-07_dp + (y * &
+        (7.286477708577894e-08_dp + (y * 7.876684576002189e-09_dp)))))
+    xv_SA_z1x2 = 1.3985593422561867e-06_dp + (y * ((-3.6744403581013983e-07_dp) + (y * &
+        (-1.822386884815146e-08_dp))))
+    xv_SA_z1x3 = (-8.620460141947798e-07_dp) + (y * 1.289381277683745e-07_dp)
+    xv_SA_z1 = xv_SA_z1x0 + (x * (xv_SA_z1x1 + (x * (xv_SA_z1x2 + (x * (xv_SA_z1x3 + (x * &
+        1.9238922269372507e-07_dp)))))))
+    xv_SA_z2x0 = (-7.276243516429954e-09_dp) + (y * ((-6.929717730645977e-08_dp) + (y * &
+        (4.869212959092326e-09_dp + (y * 9.656824943253299e-11_dp)))))
+    xv_SA_z2x1 = (-1.1974099886527926e-07_dp) + (y * (1.3591099350306441e-07_dp + (y * &
+        (-1.635565210749796e-08_dp))))
+    xv_SA_z2x2 = 1.8386962714922263e-07_dp + (y * (-5.055232024600996e-08_dp))
+    xv_SA_z2 = xv_SA_z2x0 + (x * (xv_SA_z2x1 + (x * (xv_SA_z2x2 + (x * &
+        (-8.86418891383317e-08_dp))))))
+    xv_SA_z3x0 = 4.517471749019054e-09_dp + (y * (-3.3959486762100937e-09_dp))
+    xv_SA_z3 = xv_SA_z3x0 + (x * 4.1669270979074674e-10_dp)
+    xv_SA = xv_SA_z0 + (z * (xv_SA_z1 + (z * (xv_SA_z2 + (z * (xv_SA_z3 + (z * &
+        (-1.386851080664916e-09_dp))))))))
+    ! Alpha / beta
+    inverse_x = 1.0_dp / x
+    v_SA = xv_SA * inverse_x
+    ! Polynomial v_CT: d(v)/dCT
+    v_CT_z0x0 = (-3.91243366875e-07_dp) + (y * (1.3881053242e-06_dp + (y * &
+        ((-1.239086944425e-06_dp) + (y * (6.9111322702e-07_dp + (y * ((-1.00674519425e-07_dp) + &
+        (y * 3.0814641402e-08_dp)))))))))
+    v_CT_z0x1 = 8.752399941e-07_dp + (y * ((-1.8717921172e-06_dp) + (y * (1.810610961225e-06_dp + &
+        (y * ((-8.7595873154e-07_dp) + (y * (-4.1315948625e-08_dp))))))))
+    v_CT_z0x2 = (-1.089816964025e-06_dp) + (y * (1.795391138e-06_dp + (y * &
+        ((-1.0765224786e-06_dp) + (y * 4.3703680598e-07_dp)))))
+    v_CT_z0x3 = 8.633115457e-07_dp + (y * ((-9.3492920935e-07_dp) + (y * 1.7147493417e-07_dp)))
+    v_CT_z0x4 = (-2.989852447e-07_dp) + (y * 1.9297669622e-07_dp)
+    v_CT_z0 = v_CT_z0x0 + (x * (v_CT_z0x1 + (x * (v_CT_z0x2 + (x * (v_CT_z0x3 + (x * (v_CT_z0x4 + &
+        (x * 3.46614864525e-08_dp)))))))))
+    v_CT_z1x0 = 4.62644135725e-07_dp + (y * ((-5.8583034265e-07_dp) + (y * &
+        (5.945974212975e-07_dp + (y * ((-3.4102187482e-07_dp) + (y * 6.34209585175e-08_dp)))))))
+    v_CT_z1x1 = (-2.3919272039e-07_dp) + (y * ((-1.18391541805e-08_dp) + (y * &
+        ((-2.591908024125e-07_dp) + (y * 1.2956717783e-07_dp)))))
+    v_CT_z1x2 = 2.77520869125e-07_dp + (y * (1.46416731475e-07_dp + (y * 2.37414795585e-08_dp)))
+    v_CT_z1x3 = (-2.4611779461e-07_dp) + (y * (-2.44130696e-08_dp))
+    v_CT_z1 = v_CT_z1x0 + (x * (v_CT_z1x1 + (x * (v_CT_z1x2 + (x * (v_CT_z1x3 + (x * &
+        6.477306315e-08_dp)))))))
+    v_CT_z2x0 = (-2.93409668275e-08_dp) + (y * (1.065251437e-07_dp + (y * &
+        ((-3.459940502775e-08_dp) + (y * (-6.3352916514e-09_dp))))))
+    v_CT_z2x1 = (-1.392478863925e-07_dp) + (y * (1.956869354e-08_dp + (y * 5.8214166069e-10_dp)))
+    v_CT_z2x2 = 1.36551872085e-07_dp + (y * (-3.28655520335e-08_dp))
+    v_CT_z2 = v_CT_z2x0 + (x * (v_CT_z2x1 + (x * (v_CT_z2x2 + (x * (-3.38604640675e-08_dp))))))
+    v_CT_z3x0 = (-9.13175163825e-09_dp) + (y * 1.43479525795e-08_dp)
+    v_CT_z3 = v_CT_z3x0 + (x * (-6.82392405925e-09_dp))
+    v_CT = v_CT_z0 + (z * (v_CT_z1 + (z * (v_CT_z2 + (z * (v_CT_z3 + (z * &
+        7.8635249755e-09_dp)))))))
+    ! Alpha / beta
+    alpha_on_beta = (-v_CT) / v_SA
+    ! The step in density at p_ref, in terms of SA
+    on_isopycnal_02 = SA_shallow - SA_deep
+    on_isopycnal = on_isopycnal_02 + (on_isopycnal_01 * alpha_on_beta)
+    ! Sea pressure midway between levels
+    p_mid = 0.5_dp * (p_deep + p_shallow)
+    ! Reduced p
+    z_2 = 0.0001_dp * p_mid
+    ! Polynomial xv_SA: x * d(v)/dSA
+    xv_SA_2 = xv_SA_z0 + (z_2 * (xv_SA_z1 + (z_2 * (xv_SA_z2 + (z_2 * (xv_SA_z3 + (z_2 * &
+        (-1.386851080664916e-09_dp))))))))
+    ! Alpha / beta
+    v_SA_2 = xv_SA_2 * inverse_x
+    ! Polynomial v_CT: d(v)/dCT
+    v_CT_2 = v_CT_z0 + (z_2 * (v_CT_z1 + (z_2 * (v_CT_z2 + (z_2 * (v_CT_z3 + (z_2 * &
+        7.8635249755e-09_dp)))))))
+    ! Alpha / beta
+    alpha_on_beta_2 = (-v_CT_2) / v_SA_2
+    ! Gradient of CT along an isopycnal, over that along a neutral plane
+    G_CT = merge(((on_isopycnal_02 + (on_isopycnal_01 * alpha_on_beta_2)) / on_isopycnal), nan, &
+        (0.0_dp < abs(on_isopycnal)))
+  end subroutine isopycnal_vs_ntp_CT_ratio_layer
+
+  pure subroutine isopycnal_vs_ntp_CT_ratio_layer_array(n, SA_shallow, SA_deep, CT_shallow, &
+      CT_deep, p_shallow, p_deep, p_ref, G_CT, p_mid)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA_shallow(n), SA_deep(n), CT_shallow(n), CT_deep(n), p_shallow(n), &
+        p_deep(n), p_ref(n)
+    real(dp), intent(out) :: G_CT(n), p_mid(n)
+    integer :: i
+    real(dp) :: on_isopycnal_01, SA_mid, CT_mid, x, y, z, xv_SA_z0x0, xv_SA_z0x1, xv_SA_z0x2
+    real(dp) :: xv_SA_z0x3, xv_SA_z0x4, xv_SA_z0, xv_SA_z1x0, xv_SA_z1x1, xv_SA_z1x2
+    real(dp) :: xv_SA_z1x3, xv_SA_z1, xv_SA_z2x0, xv_SA_z2x1, xv_SA_z2x2, xv_SA_z2
+    real(dp) :: xv_SA_z3x0, xv_SA_z3, xv_SA, inverse_x, v_SA, v_CT_z0x0, v_CT_z0x1
+    real(dp) :: v_CT_z0x2, v_CT_z0x3, v_CT_z0x4, v_CT_z0, v_CT_z1x0, v_CT_z1x1, v_CT_z1x2
+    real(dp) :: v_CT_z1x3, v_CT_z1, v_CT_z2x0, v_CT_z2x1, v_CT_z2x2, v_CT_z2, v_CT_z3x0
+    real(dp) :: v_CT_z3, v_CT, alpha_on_beta, on_isopycnal_02, on_isopycnal, z_2, xv_SA_2
+    real(dp) :: v_SA_2, v_CT_2, alpha_on_beta_2
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      on_isopycnal_01 = CT_deep(i) - CT_shallow(i)
+      SA_mid = 0.5_dp * (SA_deep(i) + SA_shallow(i))
+      CT_mid = 0.5_dp * (CT_deep(i) + CT_shallow(i))
+      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_mid)))
+      y = 0.025_dp * CT_mid
+      z = 0.0001_dp * p_ref(i)
+      xv_SA_z0x0 = (-3.861663349309428e-06_dp) + (y * (4.355661161412016e-07_dp + (y * &
+          ((-4.6575180990836353e-07_dp) + (y * (3.0035220417245365e-07_dp + (y * &
+          ((-1.089809495592071e-07_dp) + (y * (-4.112204057993393e-09_dp))))))))))
+      xv_SA_z0x1 = 1.665348842436977e-05_dp + (y * ((-1.0847021286162337e-06_dp) + (y * &
+          (8.934824164852364e-07_dp + (y * ((-3.5715667938953004e-07_dp) + (y * &
+          1.0874641554012167e-07_dp)))))))
+      xv_SA_z0x2 = (-3.174329200032547e-05_dp) + (y * (1.2888896514620771e-06_dp + (y * &
+          ((-6.979059812085384e-07_dp) + (y * 8.533507563122351e-08_dp)))))
+      xv_SA_z0x3 = 2.89067273633842e-05_dp + (y * ((-5.951640359004283e-07_dp) + (y * &
+          1.9207099914289874e-07_dp)))
+      xv_SA_z0x4 = (-1.3120861083639462e-05_dp) + (y * 8.624702444796736e-08_dp)
+      xv_SA_z0 = xv_SA_z0x0 + (x * (xv_SA_z0x1 + (x * (xv_SA_z0x2 + (x * (xv_SA_z0x3 + (x * &
+          (xv_SA_z0x4 + (x * 2.3836941583352386e-06_dp)))))))))
+      xv_SA_z1x0 = 3.0185747198958114e-07_dp + (y * ((-1.1903505887736798e-07_dp) + (y * &
+          ((-2.9458973764675085e-09_dp) + (y * ((-4.299572380427407e-08_dp) + (y * &
+          1.611988506215975e-08_dp)))))))
+      xv_SA_z1x1 = (-8.657292399567866e-07_dp) + (y * (2.7621838107890675e-07_dp + (y * &
+          (7.286477708577894e-08_dp + (y * 7.876684576002189e-09_dp)))))
+      xv_SA_z1x2 = 1.3985593422561867e-06_dp + (y * ((-3.6744403581013983e-07_dp) + (y * &
+          (-1.822386884815146e-08_dp))))
+      xv_SA_z1x3 = (-8.620460141947798e-07_dp) + (y * 1.289381277683745e-07_dp)
+      xv_SA_z1 = xv_SA_z1x0 + (x * (xv_SA_z1x1 + (x * (xv_SA_z1x2 + (x * (xv_SA_z1x3 + (x * &
+          1.9238922269372507e-07_dp)))))))
+      xv_SA_z2x0 = (-7.276243516429954e-09_dp) + (y * ((-6.929717730645977e-08_dp) + (y * &
+          (4.869212959092326e-09_dp + (y * 9.656824943253299e-11_dp)))))
+      xv_SA_z2x1 = (-1.1974099886527926e-07_dp) + (y * (1.3591099350306441e-07_dp + (y * &
+          (-1.635565210749796e-08_dp))))
+      xv_SA_z2x2 = 1.8386962714922263e-07_dp + (y * (-5.055232024600996e-08_dp))
+      xv_SA_z2 = xv_SA_z2x0 + (x * (xv_SA_z2x1 + (x * (xv_SA_z2x2 + (x * &
+          (-8.86418891383317e-08_dp))))))
+      xv_SA_z3x0 = 4.517471749019054e-09_dp + (y * (-3.3959486762100937e-09_dp))
+      xv_SA_z3 = xv_SA_z3x0 + (x * 4.1669270979074674e-10_dp)
+      xv_SA = xv_SA_z0 + (z * (xv_SA_z1 + (z * (xv_SA_z2 + (z * (xv_SA_z3 + (z * &
+          (-1.386851080664916e-09_dp))))))))
+      inverse_x = 1.0_dp / x
+      v_SA = xv_SA * inverse_x
+      v_CT_z0x0 = (-3.91243366875e-07_dp) + (y * (1.3881053242e-06_dp + (y * &
+          ((-1.239086944425e-06_dp) + (y * (6.9111322702e-07_dp + (y * ((-1.00674519425e-07_dp) + &
+          (y * 3.0814641402e-08_dp)))))))))
+      v_CT_z0x1 = 8.752399941e-07_dp + (y * ((-1.8717921172e-06_dp) + (y * &
+          (1.810610961225e-06_dp + (y * ((-8.7595873154e-07_dp) + (y * &
+          (-4.1315948625e-08_dp))))))))
+      v_CT_z0x2 = (-1.089816964025e-06_dp) + (y * (1.795391138e-06_dp + (y * &
+          ((-1.0765224786e-06_dp) + (y * 4.3703680598e-07_dp)))))
+      v_CT_z0x3 = 8.633115457e-07_dp + (y * ((-9.3492920935e-07_dp) + (y * 1.7147493417e-07_dp)))
+      v_CT_z0x4 = (-2.989852447e-07_dp) + (y * 1.9297669622e-07_dp)
+      v_CT_z0 = v_CT_z0x0 + (x * (v_CT_z0x1 + (x * (v_CT_z0x2 + (x * (v_CT_z0x3 + (x * &
+          (v_CT_z0x4 + (x * 3.46614864525e-08_dp)))))))))
+      v_CT_z1x0 = 4.62644135725e-07_dp + (y * ((-5.8583034265e-07_dp) + (y * &
+          (5.945974212975e-07_dp + (y * ((-3.4102187482e-07_dp) + (y * 6.34209585175e-08_dp)))))))
+      v_CT_z1x1 = (-2.3919272039e-07_dp) + (y * ((-1.18391541805e-08_dp) + (y * &
+          ((-2.591908024125e-07_dp) + (y * 1.2956717783e-07_dp)))))
+      v_CT_z1x2 = 2.77520869125e-07_dp + (y * (1.46416731475e-07_dp + (y * 2.37414795585e-08_dp)))
+      v_CT_z1x3 = (-2.4611779461e-07_dp) + (y * (-2.44130696e-08_dp))
+      v_CT_z1 = v_CT_z1x0 + (x * (v_CT_z1x1 + (x * (v_CT_z1x2 + (x * (v_CT_z1x3 + (x * &
+          6.477306315e-08_dp)))))))
+      v_CT_z2x0 = (-2.93409668275e-08_dp) + (y * (1.065251437e-07_dp + (y * &
+          ((-3.459940502775e-08_dp) + (y * (-6.3352916514e-09_dp))))))
+      v_CT_z2x1 = (-1.392478863925e-07_dp) + (y * (1.956869354e-08_dp + (y * &
+          5.8214166069e-10_dp)))
+      v_CT_z2x2 = 1.36551872085e-07_dp + (y * (-3.28655520335e-08_dp))
+      v_CT_z2 = v_CT_z2x0 + (x * (v_CT_z2x1 + (x * (v_CT_z2x2 + (x * (-3.38604640675e-08_dp))))))
+      v_CT_z3x0 = (-9.13175163825e-09_dp) + (y * 1.43479525795e-08_dp)
+      v_CT_z3 = v_CT_z3x0 + (x * (-6.82392405925e-09_dp))
+      v_CT = v_CT_z0 + (z * (v_CT_z1 + (z * (v_CT_z2 + (z * (v_CT_z3 + (z * &
+          7.8635249755e-09_dp)))))))
+      alpha_on_beta = (-v_CT) / v_SA
+      on_isopycnal_02 = SA_shallow(i) - SA_deep(i)
+      on_isopycnal = on_isopycnal_02 + (on_isopycnal_01 * alpha_on_beta)
+      p_mid(i) = 0.5_dp * (p_deep(i) + p_shallow(i))
+      z_2 = 0.0001_dp * p_mid(i)
+      xv_SA_2 = xv_SA_z0 + (z_2 * (xv_SA_z1 + (z_2 * (xv_SA_z2 + (z_2 * (xv_SA_z3 + (z_2 * &
+          (-1.386851080664916e-09_dp))))))))
+      v_SA_2 = xv_SA_2 * inverse_x
+      v_CT_2 = v_CT_z0 + (z_2 * (v_CT_z1 + (z_2 * (v_CT_z2 + (z_2 * (v_CT_z3 + (z_2 * &
+          7.8635249755e-09_dp)))))))
+      alpha_on_beta_2 = (-v_CT_2) / v_SA_2
+      G_CT(i) = blend(((on_isopycnal_02 + (on_isopycnal_01 * alpha_on_beta_2)) / on_isopycnal), &
+          nan, (0.0_dp < abs(on_isopycnal)))
+    end do
+  end subroutine isopycnal_vs_ntp_CT_ratio_layer_array
 
   ! Least squared buoyancy frequency that a stabilised profile is given.
   ! Nsquared_lowerlimit = 1e-07 * (0.25 + 0.75 * exp(-p / 1000))

@@ -3406,9 +3406,9 @@ contains
     real(dp), intent(out) :: N2_specvol  ! specific volume there [m3 kg-1]
     real(dp), intent(out) :: N2_alpha  ! alpha there [K-1]
     real(dp), intent(out) :: N2_beta  ! beta there [1]
-    real(dp), intent(out) :: delta_SP  ! the step in SP, downward [1]
-    real(dp), intent(out) :: delta_pt  ! the step in pt, downward [K]
-    real(dp), intent(out) :: delta_p  ! the step in p, downward [dbar]
+    real(dp), intent(out) :: delta_SP  ! the step in SP from a level to the next [1]
+    real(dp), intent(out) :: delta_pt  ! the step in pt from a level to the next [K]
+    real(dp), intent(out) :: delta_p  ! the step in p from a level to the next [dbar]
     real(dp) :: stability_01, x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_01
     real(dp) :: den_x0_02, den_x0_03, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0
     real(dp) :: num_x0y2, num_x0_01, num_x0_02, num_x0, num_x2y0, num_x2, num, den
@@ -3574,9 +3574,9 @@ contains
     N2_alpha = N2_p_01 + merge(alpha, alpha_2, N2_3_01)
     ! Beta there
     N2_beta = N2_p_01 + merge(beta, beta_2, N2_3_01)
-    ! The step in SP, downward
+    ! The step in SP from a level to the next
     delta_SP = stability_02
-    ! The step in pt, downward
+    ! The step in pt from a level to the next
     delta_pt = stability_03
     ! The result
     delta_p = stability_01
@@ -3759,9 +3759,9 @@ contains
     real(dp), intent(out) :: N2_specvol  ! specific volume there [m3 kg-1]
     real(dp), intent(out) :: N2_alpha  ! alpha there [K-1]
     real(dp), intent(out) :: N2_beta  ! beta there [1]
-    real(dp), intent(out) :: delta_SP  ! the step in SP, downward [1]
-    real(dp), intent(out) :: delta_pt  ! the step in pt, downward [K]
-    real(dp), intent(out) :: delta_p  ! the step in p, downward [dbar]
+    real(dp), intent(out) :: delta_SP  ! the step in SP from a level to the next [1]
+    real(dp), intent(out) :: delta_pt  ! the step in pt from a level to the next [K]
+    real(dp), intent(out) :: delta_p  ! the step in p from a level to the next [dbar]
     real(dp) :: z_from_p, sin2, surface_gravity, gravity, stability_01, x, den_x0y0, z_pow2
     real(dp) :: z_pow3, den_x0y1, den_x0y3, den_x0_01, den_x0_02, den_x0_03, den_x0, y_pow2
     real(dp) :: den_x2, den_x3, x_pow2, num_x0y0, num_x0y2, num_x0_01, num_x0_02, num_x0
@@ -3946,9 +3946,9 @@ contains
     N2_alpha = N2_p_2_01 + merge(alpha, alpha_2, N2_4_01)
     ! Beta there
     N2_beta = N2_p_2_01 + merge(beta, beta_2, N2_4_01)
-    ! The step in SP, downward
+    ! The step in SP from a level to the next
     delta_SP = stability_02
-    ! The step in pt, downward
+    ! The step in pt from a level to the next
     delta_pt = stability_03
     ! The result
     delta_p = stability_01
@@ -3975,9 +3975,9 @@ contains
 
   ! The Turner angle and the stability ratio between two levels.
   ! Tu = ((180 if alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, p = p_mid) <
-  !   0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt < 0, else 180)
-  !   if lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0, else lighter))
-  !   / radians_per_degree)
+  !   0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if spicier_above < 0, else 180) if
+  !   lighter_above < 0, else 0) + arctan(spicier_above / (0 if |lighter_above| <= 0, else
+  !   lighter_above)) / radians_per_degree)
   ! Rsubrho = (by_warmth / by_salt if 0 < |saltier|, else NaN)
   ! p_mid = (p_shallow + p_deep) / 2
   ! by_warmth = warmer * alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, p =
@@ -3987,12 +3987,15 @@ contains
   ! SP_shallow_clipped = (0 if SP_shallow < 0, else (50 if 50 < SP_shallow, else SP_shallow))
   ! SP_deep_clipped = (0 if SP_deep < 0, else (50 if 50 < SP_deep, else SP_deep))
   ! pt_mid = (pt_shallow + pt_deep) / 2
-  ! lighter = by_warmth - by_salt
+  ! lighter_above = (-lighter if is_bottom_up, else lighter)
+  ! spicier_above = (-by_warmth - by_salt if is_bottom_up, else by_warmth + by_salt)
   ! saltier = SP_shallow_clipped - SP_deep_clipped
   ! warmer = pt_shallow - pt_deep
+  ! is_bottom_up = p_deep < p_shallow and 0 < p_mid
+  ! lighter = by_warmth - by_salt
   ! radians_per_degree is 0.0174532925199433 degree-1
   ! Rsubrho is NaN where the salinities are equal.
-  ! Cost: 38 multiply-adds, 24 comparisons, 18 multiplications, 8 additions, 4 divisions, 1
+  ! Cost: 38 multiply-adds, 29 comparisons, 18 multiplications, 9 additions, 4 divisions, 1
   ! arctangent, 1 square root.
   pure elemental subroutine Turner_Rsubrho_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, &
       p_shallow, p_deep, Tu, Rsubrho, p_mid)
@@ -4011,7 +4014,8 @@ contains
     real(dp) :: num_x2y0, num_x2, num, den, inverse_num, v, den_pt_x0, den_pt_x2, den_pt_x3
     real(dp) :: num_pt_x0, den_SP_x1, den_SP, num_SP, inverse_num_pow2, v_SP, inverse_v
     real(dp) :: beta, saltier, by_salt, den_pt, num_pt, v_pt, alpha, warmer, by_warmth
-    real(dp) :: lighter, Tu_01
+    real(dp) :: lighter, lighter_above, spicier_above
+    logical :: is_bottom_up
     !$acc routine seq
     !$omp declare target
 
@@ -4093,14 +4097,19 @@ contains
     warmer = pt_shallow - pt_deep
     ! What warmth takes from its density
     by_warmth = alpha * warmer
+    ! Whether the first level is the lower one
+    is_bottom_up = (p_deep < p_shallow) .and. (0.0_dp < p_mid)
     ! How much lighter the upper level is
     lighter = by_warmth - by_salt
+    ! How much lighter the level above is
+    lighter_above = merge((-lighter), lighter, is_bottom_up)
+    ! How much spicier the level above is
+    spicier_above = merge(((-by_salt) - by_warmth), (by_salt + by_warmth), is_bottom_up)
     ! Turner angle
-    Tu_01 = by_salt + by_warmth
     Tu = merge(merge(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (merge(merge((-180.0_dp), 180.0_dp, &
-        (Tu_01 < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * atan((Tu_01 / &
-        merge(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + abs(by_warmth)) <= &
-        0.0_dp))
+        (spicier_above < 0.0_dp)), 0.0_dp, (lighter_above < 0.0_dp)) + (57.29577951308232_dp * &
+        atan((spicier_above / merge(0.0_dp, lighter_above, (abs(lighter_above) <= 0.0_dp)))))), &
+        ((abs(by_salt) + abs(by_warmth)) <= 0.0_dp))
     ! Stability ratio
     Rsubrho = merge((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
   end subroutine Turner_Rsubrho_layer
@@ -4118,7 +4127,8 @@ contains
     real(dp) :: num_x2y0, num_x2, num, den, inverse_num, v, den_pt_x0, den_pt_x2, den_pt_x3
     real(dp) :: num_pt_x0, den_SP_x1, den_SP, num_SP, inverse_num_pow2, v_SP, inverse_v
     real(dp) :: beta, saltier, by_salt, den_pt, num_pt, v_pt, alpha, warmer, by_warmth
-    real(dp) :: lighter, Tu_01
+    real(dp) :: lighter, lighter_above, spicier_above
+    logical :: is_bottom_up
     !$acc routine seq
     !$omp declare target
 
@@ -4178,12 +4188,14 @@ contains
       alpha = v_pt * inverse_v
       warmer = pt_shallow(i) - pt_deep(i)
       by_warmth = alpha * warmer
+      is_bottom_up = (p_deep(i) < p_shallow(i)) .and. (0.0_dp < p_mid(i))
       lighter = by_warmth - by_salt
-      Tu_01 = by_salt + by_warmth
+      lighter_above = blend((-lighter), lighter, is_bottom_up)
+      spicier_above = blend(((-by_salt) - by_warmth), (by_salt + by_warmth), is_bottom_up)
       Tu(i) = blend(blend(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (blend(blend((-180.0_dp), 180.0_dp, &
-          (Tu_01 < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * atan((Tu_01 / &
-          blend(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + &
-          abs(by_warmth)) <= 0.0_dp))
+          (spicier_above < 0.0_dp)), 0.0_dp, (lighter_above < 0.0_dp)) + (57.29577951308232_dp * &
+          atan((spicier_above / blend(0.0_dp, lighter_above, (abs(lighter_above) <= 0.0_dp)))))), &
+          ((abs(by_salt) + abs(by_warmth)) <= 0.0_dp))
       Rsubrho(i) = blend((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
     end do
   end subroutine Turner_Rsubrho_layer_array

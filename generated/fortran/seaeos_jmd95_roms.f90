@@ -3294,9 +3294,9 @@ contains
     real(dp), intent(out) :: N2_specvol  ! specific volume there [m3 kg-1]
     real(dp), intent(out) :: N2_alpha  ! alpha there [K-1]
     real(dp), intent(out) :: N2_beta  ! beta there [1]
-    real(dp), intent(out) :: delta_SP  ! the step in SP, downward [1]
-    real(dp), intent(out) :: delta_pt  ! the step in pt, downward [K]
-    real(dp), intent(out) :: delta_depth  ! the step in depth, downward [m]
+    real(dp), intent(out) :: delta_SP  ! the step in SP from a level to the next [1]
+    real(dp), intent(out) :: delta_pt  ! the step in pt from a level to the next [K]
+    real(dp), intent(out) :: delta_depth  ! the step in depth from a level to the next [m]
     real(dp) :: stability_01, stability_02, x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0
     real(dp) :: K_y1x2, K_y1, K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, rho0_y0
     real(dp) :: rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, rho0
@@ -3487,11 +3487,11 @@ contains
     N2_alpha = N2_depth_01 + merge(alpha, alpha_2, N2_3_01)
     ! Beta there
     N2_beta = N2_depth_01 + merge(beta, beta_2, N2_3_01)
-    ! The step in SP, downward
+    ! The step in SP from a level to the next
     delta_SP = stability_02
-    ! The step in pt, downward
+    ! The step in pt from a level to the next
     delta_pt = stability_03
-    ! The step in depth, downward
+    ! The step in depth from a level to the next
     delta_depth = stability_01
   end subroutine Nsquared_min_layer
 
@@ -3714,9 +3714,9 @@ contains
     real(dp), intent(out) :: N2_specvol  ! specific volume there [m3 kg-1]
     real(dp), intent(out) :: N2_alpha  ! alpha there [K-1]
     real(dp), intent(out) :: N2_beta  ! beta there [1]
-    real(dp), intent(out) :: delta_SP  ! the step in SP, downward [1]
-    real(dp), intent(out) :: delta_pt  ! the step in pt, downward [K]
-    real(dp), intent(out) :: delta_depth  ! the step in depth, downward [m]
+    real(dp), intent(out) :: delta_SP  ! the step in SP from a level to the next [1]
+    real(dp), intent(out) :: delta_pt  ! the step in pt from a level to the next [K]
+    real(dp), intent(out) :: delta_depth  ! the step in depth from a level to the next [m]
     real(dp) :: z_at_2, sin2, surface_gravity, gravity, stability_01, stability_02, x
     real(dp) :: K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2
     real(dp) :: K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, rho0_y0, rho0_y1, rho0_y2, rho0_y3
@@ -3926,11 +3926,11 @@ contains
     N2_alpha = N2_depth_2_01 + merge(alpha, alpha_2, N2_4_01)
     ! Beta there
     N2_beta = N2_depth_2_01 + merge(beta, beta_2, N2_4_01)
-    ! The step in SP, downward
+    ! The step in SP from a level to the next
     delta_SP = stability_02
-    ! The step in pt, downward
+    ! The step in pt from a level to the next
     delta_pt = stability_03
-    ! The step in depth, downward
+    ! The step in depth from a level to the next
     delta_depth = stability_01
   end subroutine Nsquared_min_layer_lat
 
@@ -4127,9 +4127,9 @@ contains
 
   ! The Turner angle and the stability ratio between two levels.
   ! Tu = ((180 if alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, depth =
-  !   depth_mid) < 0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt <
-  !   0, else 180) if lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0,
-  !   else lighter)) / radians_per_degree)
+  !   depth_mid) < 0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if spicier_above < 0,
+  !   else 180) if lighter_above < 0, else 0) + arctan(spicier_above / (0 if |lighter_above| <= 0,
+  !   else lighter_above)) / radians_per_degree)
   ! Rsubrho = (by_warmth / by_salt if 0 < |saltier|, else NaN)
   ! depth_mid = (depth_shallow + depth_deep) / 2
   ! by_warmth = warmer * alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, depth =
@@ -4139,12 +4139,15 @@ contains
   ! SP_shallow_clipped = (0 if SP_shallow < 0, else (50 if 50 < SP_shallow, else SP_shallow))
   ! SP_deep_clipped = (0 if SP_deep < 0, else (50 if 50 < SP_deep, else SP_deep))
   ! pt_mid = (pt_shallow + pt_deep) / 2
-  ! lighter = by_warmth - by_salt
+  ! lighter_above = (-lighter if is_bottom_up, else lighter)
+  ! spicier_above = (-by_warmth - by_salt if is_bottom_up, else by_warmth + by_salt)
   ! saltier = SP_shallow_clipped - SP_deep_clipped
   ! warmer = pt_shallow - pt_deep
+  ! is_bottom_up = depth_deep < depth_shallow and 0 < depth_mid
+  ! lighter = by_warmth - by_salt
   ! radians_per_degree is 0.0174532925199433 degree-1
   ! Rsubrho is NaN where the salinities are equal.
-  ! Cost: 67 multiply-adds, 27 multiplications, 24 comparisons, 8 additions, 5 divisions, 1
+  ! Cost: 67 multiply-adds, 29 comparisons, 27 multiplications, 9 additions, 5 divisions, 1
   ! arctangent, 1 square root.
   pure elemental subroutine Turner_Rsubrho_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, &
       depth_shallow, depth_deep, Tu, Rsubrho, depth_mid)
@@ -4163,7 +4166,9 @@ contains
     real(dp) :: rho0_02, rho0_03, rho0_04, rho0, v_01, inverse_K, inverse_rho0, v, K_SP_y0x1
     real(dp) :: K_SP_y0, K_SP_y1, K_SP_y2, K_SP, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2
     real(dp) :: rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP, inverse_v, beta, saltier
-    real(dp) :: by_salt, K_pt, rho0_pt, v_pt, alpha, warmer, by_warmth, lighter, Tu_01
+    real(dp) :: by_salt, K_pt, rho0_pt, v_pt, alpha, warmer, by_warmth, lighter
+    real(dp) :: lighter_above, spicier_above
+    logical :: is_bottom_up
     !$acc routine seq
     !$omp declare target
 
@@ -4254,14 +4259,19 @@ contains
     warmer = pt_shallow - pt_deep
     ! What warmth takes from its density
     by_warmth = alpha * warmer
+    ! Whether the first level is the lower one
+    is_bottom_up = (depth_deep < depth_shallow) .and. (0.0_dp < depth_mid)
     ! How much lighter the upper level is
     lighter = by_warmth - by_salt
+    ! How much lighter the level above is
+    lighter_above = merge((-lighter), lighter, is_bottom_up)
+    ! How much spicier the level above is
+    spicier_above = merge(((-by_salt) - by_warmth), (by_salt + by_warmth), is_bottom_up)
     ! Turner angle
-    Tu_01 = by_salt + by_warmth
     Tu = merge(merge(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (merge(merge((-180.0_dp), 180.0_dp, &
-        (Tu_01 < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * atan((Tu_01 / &
-        merge(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + abs(by_warmth)) <= &
-        0.0_dp))
+        (spicier_above < 0.0_dp)), 0.0_dp, (lighter_above < 0.0_dp)) + (57.29577951308232_dp * &
+        atan((spicier_above / merge(0.0_dp, lighter_above, (abs(lighter_above) <= 0.0_dp)))))), &
+        ((abs(by_salt) + abs(by_warmth)) <= 0.0_dp))
     ! Stability ratio
     Rsubrho = merge((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
   end subroutine Turner_Rsubrho_layer
@@ -4279,7 +4289,9 @@ contains
     real(dp) :: rho0_02, rho0_03, rho0_04, rho0, v_01, inverse_K, inverse_rho0, v, K_SP_y0x1
     real(dp) :: K_SP_y0, K_SP_y1, K_SP_y2, K_SP, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2
     real(dp) :: rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP, inverse_v, beta, saltier
-    real(dp) :: by_salt, K_pt, rho0_pt, v_pt, alpha, warmer, by_warmth, lighter, Tu_01
+    real(dp) :: by_salt, K_pt, rho0_pt, v_pt, alpha, warmer, by_warmth, lighter
+    real(dp) :: lighter_above, spicier_above
+    logical :: is_bottom_up
     !$acc routine seq
     !$omp declare target
 
@@ -4355,12 +4367,14 @@ contains
       alpha = v_pt * inverse_v
       warmer = pt_shallow(i) - pt_deep(i)
       by_warmth = alpha * warmer
+      is_bottom_up = (depth_deep(i) < depth_shallow(i)) .and. (0.0_dp < depth_mid(i))
       lighter = by_warmth - by_salt
-      Tu_01 = by_salt + by_warmth
+      lighter_above = blend((-lighter), lighter, is_bottom_up)
+      spicier_above = blend(((-by_salt) - by_warmth), (by_salt + by_warmth), is_bottom_up)
       Tu(i) = blend(blend(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (blend(blend((-180.0_dp), 180.0_dp, &
-          (Tu_01 < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * atan((Tu_01 / &
-          blend(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + &
-          abs(by_warmth)) <= 0.0_dp))
+          (spicier_above < 0.0_dp)), 0.0_dp, (lighter_above < 0.0_dp)) + (57.29577951308232_dp * &
+          atan((spicier_above / blend(0.0_dp, lighter_above, (abs(lighter_above) <= 0.0_dp)))))), &
+          ((abs(by_salt) + abs(by_warmth)) <= 0.0_dp))
       Rsubrho(i) = blend((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
     end do
   end subroutine Turner_Rsubrho_layer_array

@@ -3356,9 +3356,9 @@ contains
     real(dp), intent(out) :: N2_specvol  ! specific volume there [m3 kg-1]
     real(dp), intent(out) :: N2_alpha  ! alpha there [K-1]
     real(dp), intent(out) :: N2_beta  ! beta there [1]
-    real(dp), intent(out) :: delta_SP  ! the step in SP, downward [1]
-    real(dp), intent(out) :: delta_pt  ! the step in pt, downward [K]
-    real(dp), intent(out) :: delta_depth  ! the step in depth, downward [m]
+    real(dp), intent(out) :: delta_SP  ! the step in SP from a level to the next [1]
+    real(dp), intent(out) :: delta_pt  ! the step in pt from a level to the next [K]
+    real(dp), intent(out) :: delta_depth  ! the step in depth from a level to the next [m]
     real(dp) :: stability_01, stability_02, x, y, z, r_x0y0, r_x0y1, r_x0y2, r_x0y3, r_x0y4
     real(dp) :: r_x0_01, r_x0_02, r_x0_03, r_x0_04, r_x0_05, r_x0, r_x1y0, r_x1y1, r_x1y2
     real(dp) :: r_x1y3, r_x1_01, r_x1_02, r_x1_03, r_x1_04, r_x1, r_x2y0, r_x2y1, r_x2y2
@@ -3562,11 +3562,11 @@ contains
     N2_alpha = N2_depth_01 + merge(alpha, alpha_2, N2_3_01)
     ! Beta there
     N2_beta = N2_depth_01 + merge(beta, beta_2, N2_3_01)
-    ! The step in SP, downward
+    ! The step in SP from a level to the next
     delta_SP = stability_02
-    ! The step in pt, downward
+    ! The step in pt from a level to the next
     delta_pt = stability_03
-    ! The step in depth, downward
+    ! The step in depth from a level to the next
     delta_depth = stability_01
   end subroutine Nsquared_min_layer
 
@@ -3797,9 +3797,9 @@ contains
     real(dp), intent(out) :: N2_specvol  ! specific volume there [m3 kg-1]
     real(dp), intent(out) :: N2_alpha  ! alpha there [K-1]
     real(dp), intent(out) :: N2_beta  ! beta there [1]
-    real(dp), intent(out) :: delta_SP  ! the step in SP, downward [1]
-    real(dp), intent(out) :: delta_pt  ! the step in pt, downward [K]
-    real(dp), intent(out) :: delta_depth  ! the step in depth, downward [m]
+    real(dp), intent(out) :: delta_SP  ! the step in SP from a level to the next [1]
+    real(dp), intent(out) :: delta_pt  ! the step in pt from a level to the next [K]
+    real(dp), intent(out) :: delta_depth  ! the step in depth from a level to the next [m]
     real(dp) :: z_at_2, sin2, surface_gravity, gravity, stability_01, stability_02, x, y, z
     real(dp) :: r_x0y0, r_x0y1, r_x0y2, r_x0y3, r_x0y4, r_x0_01, r_x0_02, r_x0_03, r_x0_04
     real(dp) :: r_x0_05, r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3, r_x1_01, r_x1_02, r_x1_03
@@ -4022,11 +4022,11 @@ contains
     N2_alpha = N2_depth_2_01 + merge(alpha, alpha_2, N2_4_01)
     ! Beta there
     N2_beta = N2_depth_2_01 + merge(beta, beta_2, N2_4_01)
-    ! The step in SP, downward
+    ! The step in SP from a level to the next
     delta_SP = stability_02
-    ! The step in pt, downward
+    ! The step in pt from a level to the next
     delta_pt = stability_03
-    ! The step in depth, downward
+    ! The step in depth from a level to the next
     delta_depth = stability_01
   end subroutine Nsquared_min_layer_lat
 
@@ -4231,9 +4231,9 @@ contains
 
   ! The Turner angle and the stability ratio between two levels.
   ! Tu = ((180 if alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, depth =
-  !   depth_mid) < 0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt <
-  !   0, else 180) if lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0,
-  !   else lighter)) / radians_per_degree)
+  !   depth_mid) < 0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if spicier_above < 0,
+  !   else 180) if lighter_above < 0, else 0) + arctan(spicier_above / (0 if |lighter_above| <= 0,
+  !   else lighter_above)) / radians_per_degree)
   ! Rsubrho = (by_warmth / by_salt if 0 < |saltier|, else NaN)
   ! depth_mid = (depth_shallow + depth_deep) / 2
   ! by_warmth = warmer * alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, depth =
@@ -4243,12 +4243,15 @@ contains
   ! SP_shallow_clipped = (0 if SP_shallow < 0, else (50 if 50 < SP_shallow, else SP_shallow))
   ! SP_deep_clipped = (0 if SP_deep < 0, else (50 if 50 < SP_deep, else SP_deep))
   ! pt_mid = (pt_shallow + pt_deep) / 2
-  ! lighter = by_warmth - by_salt
+  ! lighter_above = (-lighter if is_bottom_up, else lighter)
+  ! spicier_above = (-by_warmth - by_salt if is_bottom_up, else by_warmth + by_salt)
   ! saltier = SP_shallow_clipped - SP_deep_clipped
   ! warmer = pt_shallow - pt_deep
+  ! is_bottom_up = depth_deep < depth_shallow and 0 < depth_mid
+  ! lighter = by_warmth - by_salt
   ! radians_per_degree is 0.0174532925199433 degree-1
   ! Rsubrho is NaN where the salinities are equal.
-  ! Cost: 78 multiply-adds, 24 comparisons, 14 multiplications, 8 additions, 5 divisions, 1
+  ! Cost: 78 multiply-adds, 29 comparisons, 14 multiplications, 9 additions, 5 divisions, 1
   ! arctangent, 1 square root.
   pure elemental subroutine Turner_Rsubrho_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, &
       depth_shallow, depth_deep, Tu, Rsubrho, depth_mid)
@@ -4268,7 +4271,8 @@ contains
     real(dp) :: r_x3_01, r_x3_02, r_x3, r_x4y0, r_x4_01, r_x4, r_x5, r_01, r_02, r_03, r_04
     real(dp) :: r_05, r, inverse_r, xr_SP, r_SP, inverse_r_pow2, v_SP, inverse_v, beta
     real(dp) :: saltier, by_salt, r_pt_x0, r_pt_x1, r_pt_x2, r_pt_x3, r_pt_x4, r_pt, v_pt
-    real(dp) :: alpha, warmer, by_warmth, lighter, Tu_01
+    real(dp) :: alpha, warmer, by_warmth, lighter, lighter_above, spicier_above
+    logical :: is_bottom_up
     !$acc routine seq
     !$omp declare target
 
@@ -4369,14 +4373,19 @@ contains
     warmer = pt_shallow - pt_deep
     ! What warmth takes from its density
     by_warmth = alpha * warmer
+    ! Whether the first level is the lower one
+    is_bottom_up = (depth_deep < depth_shallow) .and. (0.0_dp < depth_mid)
     ! How much lighter the upper level is
     lighter = by_warmth - by_salt
+    ! How much lighter the level above is
+    lighter_above = merge((-lighter), lighter, is_bottom_up)
+    ! How much spicier the level above is
+    spicier_above = merge(((-by_salt) - by_warmth), (by_salt + by_warmth), is_bottom_up)
     ! Turner angle
-    Tu_01 = by_salt + by_warmth
     Tu = merge(merge(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (merge(merge((-180.0_dp), 180.0_dp, &
-        (Tu_01 < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * atan((Tu_01 / &
-        merge(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + abs(by_warmth)) <= &
-        0.0_dp))
+        (spicier_above < 0.0_dp)), 0.0_dp, (lighter_above < 0.0_dp)) + (57.29577951308232_dp * &
+        atan((spicier_above / merge(0.0_dp, lighter_above, (abs(lighter_above) <= 0.0_dp)))))), &
+        ((abs(by_salt) + abs(by_warmth)) <= 0.0_dp))
     ! Stability ratio
     Rsubrho = merge((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
   end subroutine Turner_Rsubrho_layer
@@ -4395,7 +4404,8 @@ contains
     real(dp) :: r_x3_01, r_x3_02, r_x3, r_x4y0, r_x4_01, r_x4, r_x5, r_01, r_02, r_03, r_04
     real(dp) :: r_05, r, inverse_r, xr_SP, r_SP, inverse_r_pow2, v_SP, inverse_v, beta
     real(dp) :: saltier, by_salt, r_pt_x0, r_pt_x1, r_pt_x2, r_pt_x3, r_pt_x4, r_pt, v_pt
-    real(dp) :: alpha, warmer, by_warmth, lighter, Tu_01
+    real(dp) :: alpha, warmer, by_warmth, lighter, lighter_above, spicier_above
+    logical :: is_bottom_up
     !$acc routine seq
     !$omp declare target
 
@@ -4478,12 +4488,14 @@ contains
       alpha = v_pt * inverse_v
       warmer = pt_shallow(i) - pt_deep(i)
       by_warmth = alpha * warmer
+      is_bottom_up = (depth_deep(i) < depth_shallow(i)) .and. (0.0_dp < depth_mid(i))
       lighter = by_warmth - by_salt
-      Tu_01 = by_salt + by_warmth
+      lighter_above = blend((-lighter), lighter, is_bottom_up)
+      spicier_above = blend(((-by_salt) - by_warmth), (by_salt + by_warmth), is_bottom_up)
       Tu(i) = blend(blend(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (blend(blend((-180.0_dp), 180.0_dp, &
-          (Tu_01 < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * atan((Tu_01 / &
-          blend(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + &
-          abs(by_warmth)) <= 0.0_dp))
+          (spicier_above < 0.0_dp)), 0.0_dp, (lighter_above < 0.0_dp)) + (57.29577951308232_dp * &
+          atan((spicier_above / blend(0.0_dp, lighter_above, (abs(lighter_above) <= 0.0_dp)))))), &
+          ((abs(by_salt) + abs(by_warmth)) <= 0.0_dp))
       Rsubrho(i) = blend((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
     end do
   end subroutine Turner_Rsubrho_layer_array

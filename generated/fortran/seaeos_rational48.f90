@@ -12958,9 +12958,9 @@ contains
     real(dp), intent(out) :: N2_specvol  ! specific volume there [m3 kg-1]
     real(dp), intent(out) :: N2_alpha  ! alpha there [K-1]
     real(dp), intent(out) :: N2_beta  ! beta there [kg/g]
-    real(dp), intent(out) :: delta_SA  ! the step in SA, downward [g/kg]
-    real(dp), intent(out) :: delta_CT  ! the step in CT, downward [K]
-    real(dp), intent(out) :: delta_p  ! the step in p, downward [dbar]
+    real(dp), intent(out) :: delta_SA  ! the step in SA from a level to the next [g/kg]
+    real(dp), intent(out) :: delta_CT  ! the step in CT from a level to the next [K]
+    real(dp), intent(out) :: delta_p  ! the step in p from a level to the next [dbar]
     real(dp) :: stability_01, x, den_x0y0, den_x0y1, den_x0y2, den_x0y3, den_x0_01
     real(dp) :: den_x0_02, den_x0_03, den_x0, den_x2y0, den_x2y1, den_x2_01, den_x2_02
     real(dp) :: den_x2_03, den_x2, den_x3, x_pow2, num_x0y0, num_x0y1, num_x0y2, num_x0_01
@@ -13167,9 +13167,9 @@ contains
     N2_alpha = N2_p_01 + merge(alpha, alpha_2, N2_3_01)
     ! Beta there
     N2_beta = N2_p_01 + merge(beta, beta_2, N2_3_01)
-    ! The step in SA, downward
+    ! The step in SA from a level to the next
     delta_SA = stability_02
-    ! The step in CT, downward
+    ! The step in CT from a level to the next
     delta_CT = stability_03
     ! The result
     delta_p = stability_01
@@ -13397,9 +13397,9 @@ contains
     real(dp), intent(out) :: N2_specvol  ! specific volume there [m3 kg-1]
     real(dp), intent(out) :: N2_alpha  ! alpha there [K-1]
     real(dp), intent(out) :: N2_beta  ! beta there [kg/g]
-    real(dp), intent(out) :: delta_SA  ! the step in SA, downward [g/kg]
-    real(dp), intent(out) :: delta_CT  ! the step in CT, downward [K]
-    real(dp), intent(out) :: delta_p  ! the step in p, downward [dbar]
+    real(dp), intent(out) :: delta_SA  ! the step in SA from a level to the next [g/kg]
+    real(dp), intent(out) :: delta_CT  ! the step in CT from a level to the next [K]
+    real(dp), intent(out) :: delta_p  ! the step in p from a level to the next [dbar]
     real(dp) :: z_from_p, sin2, surface_gravity, gravity, stability_01, x, den_x0y0
     real(dp) :: den_x0y1, den_x0y2, den_x0y3, den_x0_01, den_x0_02, den_x0_03, den_x0
     real(dp) :: den_x2y0, den_x2y1, den_x2_01, den_x2_02, den_x2_03, den_x2, den_x3, x_pow2
@@ -13626,9 +13626,9 @@ contains
     N2_alpha = N2_p_2_01 + merge(alpha, alpha_2, N2_4_01)
     ! Beta there
     N2_beta = N2_p_2_01 + merge(beta, beta_2, N2_4_01)
-    ! The step in SA, downward
+    ! The step in SA from a level to the next
     delta_SA = stability_02
-    ! The step in CT, downward
+    ! The step in CT from a level to the next
     delta_CT = stability_03
     ! The result
     delta_p = stability_01
@@ -13655,9 +13655,9 @@ contains
 
   ! The Turner angle and the stability ratio between two levels.
   ! Tu = ((180 if alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid) <
-  !   0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt < 0, else 180)
-  !   if lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0, else lighter))
-  !   / radians_per_degree)
+  !   0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if spicier_above < 0, else 180) if
+  !   lighter_above < 0, else 0) + arctan(spicier_above / (0 if |lighter_above| <= 0, else
+  !   lighter_above)) / radians_per_degree)
   ! Rsubrho = (by_warmth / by_salt if 0 < |saltier|, else NaN)
   ! p_mid = (p_shallow + p_deep) / 2
   ! by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
@@ -13667,12 +13667,15 @@ contains
   ! SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else SA_shallow))
   ! SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
   ! CT_mid = (CT_shallow + CT_deep) / 2
-  ! lighter = by_warmth - by_salt
+  ! lighter_above = (-lighter if is_bottom_up, else lighter)
+  ! spicier_above = (-by_warmth - by_salt if is_bottom_up, else by_warmth + by_salt)
   ! saltier = SA_shallow_clipped - SA_deep_clipped
   ! warmer = CT_shallow - CT_deep
+  ! is_bottom_up = p_deep < p_shallow and 0 < p_mid
+  ! lighter = by_warmth - by_salt
   ! radians_per_degree is 0.0174532925199433 degree-1
   ! Rsubrho is NaN where the salinities are equal.
-  ! Cost: 70 multiply-adds, 24 comparisons, 16 multiplications, 8 additions, 4 divisions, 1
+  ! Cost: 70 multiply-adds, 29 comparisons, 16 multiplications, 9 additions, 4 divisions, 1
   ! arctangent, 1 square root.
   pure elemental subroutine Turner_Rsubrho_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, &
       p_shallow, p_deep, Tu, Rsubrho, p_mid)
@@ -13692,7 +13695,8 @@ contains
     real(dp) :: num_x2_01, num_x2, num_x3, num, den, inverse_num, v, den_CT_x0, den_CT_x2
     real(dp) :: den_CT_x3, den_SA, num_CT_x0, num_CT_x2, num_CT_x3, num_SA
     real(dp) :: inverse_num_pow2, v_SA, inverse_v, beta, saltier, by_salt, den_CT, num_CT
-    real(dp) :: v_CT, alpha, warmer, by_warmth, lighter, Tu_01
+    real(dp) :: v_CT, alpha, warmer, by_warmth, lighter, lighter_above, spicier_above
+    logical :: is_bottom_up
     !$acc routine seq
     !$omp declare target
 
@@ -13793,14 +13797,19 @@ contains
     warmer = CT_shallow - CT_deep
     ! What warmth takes from its density
     by_warmth = alpha * warmer
+    ! Whether the first level is the lower one
+    is_bottom_up = (p_deep < p_shallow) .and. (0.0_dp < p_mid)
     ! How much lighter the upper level is
     lighter = by_warmth - by_salt
+    ! How much lighter the level above is
+    lighter_above = merge((-lighter), lighter, is_bottom_up)
+    ! How much spicier the level above is
+    spicier_above = merge(((-by_salt) - by_warmth), (by_salt + by_warmth), is_bottom_up)
     ! Turner angle
-    Tu_01 = by_salt + by_warmth
     Tu = merge(merge(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (merge(merge((-180.0_dp), 180.0_dp, &
-        (Tu_01 < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * atan((Tu_01 / &
-        merge(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + abs(by_warmth)) <= &
-        0.0_dp))
+        (spicier_above < 0.0_dp)), 0.0_dp, (lighter_above < 0.0_dp)) + (57.29577951308232_dp * &
+        atan((spicier_above / merge(0.0_dp, lighter_above, (abs(lighter_above) <= 0.0_dp)))))), &
+        ((abs(by_salt) + abs(by_warmth)) <= 0.0_dp))
     ! Stability ratio
     Rsubrho = merge((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
   end subroutine Turner_Rsubrho_layer
@@ -13819,7 +13828,8 @@ contains
     real(dp) :: num_x2_01, num_x2, num_x3, num, den, inverse_num, v, den_CT_x0, den_CT_x2
     real(dp) :: den_CT_x3, den_SA, num_CT_x0, num_CT_x2, num_CT_x3, num_SA
     real(dp) :: inverse_num_pow2, v_SA, inverse_v, beta, saltier, by_salt, den_CT, num_CT
-    real(dp) :: v_CT, alpha, warmer, by_warmth, lighter, Tu_01
+    real(dp) :: v_CT, alpha, warmer, by_warmth, lighter, lighter_above, spicier_above
+    logical :: is_bottom_up
     !$acc routine seq
     !$omp declare target
 
@@ -13898,12 +13908,14 @@ contains
       alpha = v_CT * inverse_v
       warmer = CT_shallow(i) - CT_deep(i)
       by_warmth = alpha * warmer
+      is_bottom_up = (p_deep(i) < p_shallow(i)) .and. (0.0_dp < p_mid(i))
       lighter = by_warmth - by_salt
-      Tu_01 = by_salt + by_warmth
+      lighter_above = blend((-lighter), lighter, is_bottom_up)
+      spicier_above = blend(((-by_salt) - by_warmth), (by_salt + by_warmth), is_bottom_up)
       Tu(i) = blend(blend(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (blend(blend((-180.0_dp), 180.0_dp, &
-          (Tu_01 < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * atan((Tu_01 / &
-          blend(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + &
-          abs(by_warmth)) <= 0.0_dp))
+          (spicier_above < 0.0_dp)), 0.0_dp, (lighter_above < 0.0_dp)) + (57.29577951308232_dp * &
+          atan((spicier_above / blend(0.0_dp, lighter_above, (abs(lighter_above) <= 0.0_dp)))))), &
+          ((abs(by_salt) + abs(by_warmth)) <= 0.0_dp))
       Rsubrho(i) = blend((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
     end do
   end subroutine Turner_Rsubrho_layer_array

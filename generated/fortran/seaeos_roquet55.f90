@@ -3481,9 +3481,9 @@ contains
     real(dp), intent(out) :: N2_specvol  ! specific volume there [m3 kg-1]
     real(dp), intent(out) :: N2_alpha  ! alpha there [K-1]
     real(dp), intent(out) :: N2_beta  ! beta there [kg/g]
-    real(dp), intent(out) :: delta_SA  ! the step in SA, downward [g/kg]
-    real(dp), intent(out) :: delta_CT  ! the step in CT, downward [K]
-    real(dp), intent(out) :: delta_depth  ! the step in depth, downward [m]
+    real(dp), intent(out) :: delta_SA  ! the step in SA from a level to the next [g/kg]
+    real(dp), intent(out) :: delta_CT  ! the step in CT from a level to the next [K]
+    real(dp), intent(out) :: delta_depth  ! the step in depth from a level to the next [m]
     real(dp) :: stability_01, stability_02, x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3
     real(dp) :: rho_x0y4, rho_x0_01, rho_x0_02, rho_x0_03, rho_x0_04, rho_x0_05, rho_x0
     real(dp) :: rho_x1y0, rho_x1y1, rho_x1y2, rho_x1y3, rho_x1_01, rho_x1_02, rho_x1_03
@@ -3693,11 +3693,11 @@ contains
     N2_alpha = N2_depth_01 + merge(alpha, alpha_2, N2_3_01)
     ! Beta there
     N2_beta = N2_depth_01 + merge(beta, beta_2, N2_3_01)
-    ! The step in SA, downward
+    ! The step in SA from a level to the next
     delta_SA = stability_02
-    ! The step in CT, downward
+    ! The step in CT from a level to the next
     delta_CT = stability_03
-    ! The step in depth, downward
+    ! The step in depth from a level to the next
     delta_depth = stability_01
   end subroutine Nsquared_min_layer
 
@@ -3935,9 +3935,9 @@ contains
     real(dp), intent(out) :: N2_specvol  ! specific volume there [m3 kg-1]
     real(dp), intent(out) :: N2_alpha  ! alpha there [K-1]
     real(dp), intent(out) :: N2_beta  ! beta there [kg/g]
-    real(dp), intent(out) :: delta_SA  ! the step in SA, downward [g/kg]
-    real(dp), intent(out) :: delta_CT  ! the step in CT, downward [K]
-    real(dp), intent(out) :: delta_depth  ! the step in depth, downward [m]
+    real(dp), intent(out) :: delta_SA  ! the step in SA from a level to the next [g/kg]
+    real(dp), intent(out) :: delta_CT  ! the step in CT from a level to the next [K]
+    real(dp), intent(out) :: delta_depth  ! the step in depth from a level to the next [m]
     real(dp) :: z_at_2, sin2, surface_gravity, gravity, stability_01, stability_02, x, y, z
     real(dp) :: rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_01, rho_x0_02
     real(dp) :: rho_x0_03, rho_x0_04, rho_x0_05, rho_x0, rho_x1y0, rho_x1y1, rho_x1y2
@@ -4167,11 +4167,11 @@ contains
     N2_alpha = N2_depth_2_01 + merge(alpha, alpha_2, N2_4_01)
     ! Beta there
     N2_beta = N2_depth_2_01 + merge(beta, beta_2, N2_4_01)
-    ! The step in SA, downward
+    ! The step in SA from a level to the next
     delta_SA = stability_02
-    ! The step in CT, downward
+    ! The step in CT from a level to the next
     delta_CT = stability_03
-    ! The step in depth, downward
+    ! The step in depth from a level to the next
     delta_depth = stability_01
   end subroutine Nsquared_min_layer_lat
 
@@ -4383,9 +4383,9 @@ contains
 
   ! The Turner angle and the stability ratio between two levels.
   ! Tu = ((180 if alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, depth =
-  !   depth_mid) < 0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt <
-  !   0, else 180) if lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0,
-  !   else lighter)) / radians_per_degree)
+  !   depth_mid) < 0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if spicier_above < 0,
+  !   else 180) if lighter_above < 0, else 0) + arctan(spicier_above / (0 if |lighter_above| <= 0,
+  !   else lighter_above)) / radians_per_degree)
   ! Rsubrho = (by_warmth / by_salt if 0 < |saltier|, else NaN)
   ! depth_mid = (depth_shallow + depth_deep) / 2
   ! by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, depth =
@@ -4395,12 +4395,15 @@ contains
   ! SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else SA_shallow))
   ! SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
   ! CT_mid = (CT_shallow + CT_deep) / 2
-  ! lighter = by_warmth - by_salt
+  ! lighter_above = (-lighter if is_bottom_up, else lighter)
+  ! spicier_above = (-by_warmth - by_salt if is_bottom_up, else by_warmth + by_salt)
   ! saltier = SA_shallow_clipped - SA_deep_clipped
   ! warmer = CT_shallow - CT_deep
+  ! is_bottom_up = depth_deep < depth_shallow and 0 < depth_mid
+  ! lighter = by_warmth - by_salt
   ! radians_per_degree is 0.0174532925199433 degree-1
   ! Rsubrho is NaN where the salinities are equal.
-  ! Cost: 81 multiply-adds, 24 comparisons, 14 multiplications, 8 additions, 5 divisions, 1
+  ! Cost: 81 multiply-adds, 29 comparisons, 14 multiplications, 9 additions, 5 divisions, 1
   ! arctangent, 1 square root.
   pure elemental subroutine Turner_Rsubrho_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, &
       depth_shallow, depth_deep, Tu, Rsubrho, depth_mid)
@@ -4422,7 +4425,8 @@ contains
     real(dp) :: rho_02, rho_03, rho_04, rho_05, rho, inverse_rho, xrho_SA, rho_SA
     real(dp) :: inverse_rho_pow2, v_SA, inverse_v, beta, saltier, by_salt, rho_CT_x0
     real(dp) :: rho_CT_x1, rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_CT, v_CT, alpha, warmer
-    real(dp) :: by_warmth, lighter, Tu_01
+    real(dp) :: by_warmth, lighter, lighter_above, spicier_above
+    logical :: is_bottom_up
     !$acc routine seq
     !$omp declare target
 
@@ -4524,14 +4528,19 @@ contains
     warmer = CT_shallow - CT_deep
     ! What warmth takes from its density
     by_warmth = alpha * warmer
+    ! Whether the first level is the lower one
+    is_bottom_up = (depth_deep < depth_shallow) .and. (0.0_dp < depth_mid)
     ! How much lighter the upper level is
     lighter = by_warmth - by_salt
+    ! How much lighter the level above is
+    lighter_above = merge((-lighter), lighter, is_bottom_up)
+    ! How much spicier the level above is
+    spicier_above = merge(((-by_salt) - by_warmth), (by_salt + by_warmth), is_bottom_up)
     ! Turner angle
-    Tu_01 = by_salt + by_warmth
     Tu = merge(merge(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (merge(merge((-180.0_dp), 180.0_dp, &
-        (Tu_01 < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * atan((Tu_01 / &
-        merge(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + abs(by_warmth)) <= &
-        0.0_dp))
+        (spicier_above < 0.0_dp)), 0.0_dp, (lighter_above < 0.0_dp)) + (57.29577951308232_dp * &
+        atan((spicier_above / merge(0.0_dp, lighter_above, (abs(lighter_above) <= 0.0_dp)))))), &
+        ((abs(by_salt) + abs(by_warmth)) <= 0.0_dp))
     ! Stability ratio
     Rsubrho = merge((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
   end subroutine Turner_Rsubrho_layer
@@ -4552,7 +4561,8 @@ contains
     real(dp) :: rho_02, rho_03, rho_04, rho_05, rho, inverse_rho, xrho_SA, rho_SA
     real(dp) :: inverse_rho_pow2, v_SA, inverse_v, beta, saltier, by_salt, rho_CT_x0
     real(dp) :: rho_CT_x1, rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_CT, v_CT, alpha, warmer
-    real(dp) :: by_warmth, lighter, Tu_01
+    real(dp) :: by_warmth, lighter, lighter_above, spicier_above
+    logical :: is_bottom_up
     !$acc routine seq
     !$omp declare target
 
@@ -4636,12 +4646,14 @@ contains
       alpha = v_CT * inverse_v
       warmer = CT_shallow(i) - CT_deep(i)
       by_warmth = alpha * warmer
+      is_bottom_up = (depth_deep(i) < depth_shallow(i)) .and. (0.0_dp < depth_mid(i))
       lighter = by_warmth - by_salt
-      Tu_01 = by_salt + by_warmth
+      lighter_above = blend((-lighter), lighter, is_bottom_up)
+      spicier_above = blend(((-by_salt) - by_warmth), (by_salt + by_warmth), is_bottom_up)
       Tu(i) = blend(blend(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (blend(blend((-180.0_dp), 180.0_dp, &
-          (Tu_01 < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * atan((Tu_01 / &
-          blend(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + &
-          abs(by_warmth)) <= 0.0_dp))
+          (spicier_above < 0.0_dp)), 0.0_dp, (lighter_above < 0.0_dp)) + (57.29577951308232_dp * &
+          atan((spicier_above / blend(0.0_dp, lighter_above, (abs(lighter_above) <= 0.0_dp)))))), &
+          ((abs(by_salt) + abs(by_warmth)) <= 0.0_dp))
       Rsubrho(i) = blend((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
     end do
   end subroutine Turner_Rsubrho_layer_array

@@ -11,6 +11,7 @@ from ._runtime.profiles import sections as _sections
 
 __all__ = [
     "distance",
+    "first_crossing",
     "geo_strf_PISH",
     "geo_strf_dyn_height_pc",
     "geo_strf_isopycnal",
@@ -18,7 +19,10 @@ __all__ = [
     "geostrophic_velocity",
     "pchip_interp",
     "sa_ct_interp",
+    "stabilise_SA_const_t",
+    "t_interp",
     "tracer_ct_interp",
+    "tracer_interp",
     "travel_time",
 ]
 
@@ -77,7 +81,25 @@ _LIMITS = {
     ),
     "geo_strf_first": (-5000, 5000),
     "geo_strf_second": (-5000, 5000),
+    "t": (-50, 90),
+    "SA_shallow": (-5, 150),
+    "SA_deep": (-5, 150),
+    "t_shallow": (-50, 90),
+    "t_deep": (-50, 90),
+    "delta_p": (-15000, 15000),
+    "Neutral_Density": (-90, 200),
+    "p_Neutral_Density": (
+        -20, 15000,
+        "is negative; for a height z, pass p_from_z(z, lat), and mask any fill value",
+        "",
+    ),
+    "gamma_n": (-90, 200),
     "lon": (-900, 900),
+    "p_i": (
+        -20, 15000,
+        "is negative; for a height z, pass p_from_z(z, lat), and mask any fill value",
+        "",
+    ),
 }
 _KERNELS = _kernel.table(
     _LIMITS,
@@ -164,6 +186,47 @@ _KERNELS = _kernel.table(
         cost=87,
         iterates=True,
     ),
+    _kernel.Kernel(
+        "geostrophy.CT_at_SSO",
+        {"t": "degC", "p": "dbar"},
+        [
+            _Result(
+                "CT_at_SSO", "degC",
+                "CT of standard seawater",
+            ),
+        ],
+        cost=98,
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "geostrophy.t_at_SSO",
+        {"CT": "degC", "p": "dbar"},
+        [
+            _Result(
+                "t_at_SSO", "degC",
+                "t of standard seawater",
+            ),
+        ],
+        cost=151,
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "geostrophy.layer_to_stabilise",
+        {"SA_shallow": "g/kg", "SA_deep": "g/kg", "t_shallow": "degC", "t_deep": "degC",
+            "p_shallow": "dbar", "p_deep": "dbar", "least_N2": "s-2"},
+        [
+            _Result(
+                "margin", "s-2",
+                "the lesser N2 of the layer's levels, less its limit",
+            ),
+            _Result(
+                "slack", "g/kg",
+                "the salinity that the upper level may gain on the lower",
+            ),
+        ],
+        cost=795,
+        iterates=True,
+    ),
 )
 _COLUMNS = {
     "geo_strf_PISH": _columns.ColumnFunction(
@@ -176,13 +239,13 @@ _COLUMNS = {
         ],
         _columns.Scan(
             kind=_shared.INTEGRAL,
+            places=_shared.FOR_PROFILES,
             roles=(2, 0, 1, -1, -1),
             kernel="geostrophy.PISH_per_dbar",
             freezing_point="common.CT_freezing_poly",
-            to_end=True,
             smoothness=_shared.ROUGH,
         ),
-        _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=2, A=0),
+        _columns.Options(),
         _LIMITS,
     ),
     "travel_time": _columns.ColumnFunction(
@@ -195,12 +258,13 @@ _COLUMNS = {
         ],
         _columns.Scan(
             kind=_shared.INTEGRAL,
+            places=_shared.AT_LEVELS,
             roles=(2, 0, 1, 3, -1),
             kernel="geostrophy.travel_time_per_dbar",
             freezing_point="common.CT_freezing_poly",
             smoothness=_shared.ROUGH,
         ),
-        _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=2, A=0),
+        _columns.Options(),
         _LIMITS,
     ),
     "geo_strf_dyn_height_pc": _columns.ColumnFunction(
@@ -217,10 +281,11 @@ _COLUMNS = {
         ],
         _columns.Scan(
             kind=_shared.UNIFORM_LAYERS,
+            places=_shared.AT_LEVELS,
             roles=(2, 0, 1, -1, -1),
             kernel="geostrophy.uniform_layer",
         ),
-        _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=2, A=0),
+        _columns.Options(),
         _LIMITS,
     ),
     "geo_strf_isopycnal": _columns.ColumnFunction(
@@ -234,12 +299,13 @@ _COLUMNS = {
         ],
         _columns.Scan(
             kind=_shared.ON_SURFACES,
+            places=_shared.AT_TARGETS,
             roles=(2, 0, 1, 4, 3),
             kernel="poly75.height_per_dbar",
             then="geostrophy.isopycnal",
             freezing_point="common.CT_freezing_poly",
         ),
-        _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=2, A=0),
+        _columns.Options(),
         _LIMITS,
     ),
     "geo_strf_isopycnal_pc": _columns.ColumnFunction(
@@ -256,11 +322,12 @@ _COLUMNS = {
         ],
         _columns.Scan(
             kind=_shared.ON_LAYERS,
+            places=_shared.AT_TARGETS,
             roles=(2, 0, 1, 4, 3),
             kernel="geostrophy.uniform_layer",
             then="geostrophy.isopycnal",
         ),
-        _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=2, A=0),
+        _columns.Options(),
         _LIMITS,
     ),
     "distance": _sections.Stations(
@@ -301,10 +368,12 @@ _COLUMNS = {
         ],
         _columns.Scan(
             kind=_shared.INTERPOLATION,
+            places=_shared.AT_TARGETS,
             roles=(0, 1, -1, 2, -1),
+            any_sign=True,
             holds_below=True,
         ),
-        _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=1, A=0),
+        _columns.Options(interp_method=1),
         _LIMITS,
     ),
     "sa_ct_interp": _columns.ColumnFunction(
@@ -322,11 +391,12 @@ _COLUMNS = {
         ],
         _columns.Scan(
             kind=_shared.INTERPOLATION,
+            places=_shared.AT_TARGETS,
             roles=(2, 0, 1, 3, -1),
             freezing_point="common.CT_freezing_poly",
             fewest_levels=3,
         ),
-        _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=2, A=0),
+        _columns.Options(),
         _LIMITS,
     ),
     "tracer_ct_interp": _columns.ColumnFunction(
@@ -343,16 +413,90 @@ _COLUMNS = {
         ],
         _columns.Scan(
             kind=_shared.INTERPOLATION,
+            places=_shared.AT_TARGETS,
             roles=(2, 0, 1, 3, -1),
             fewest_levels=3,
         ),
-        _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=2, A=0),
+        _columns.Options(),
+        _LIMITS,
+    ),
+    "tracer_interp": _columns.ColumnFunction(
+        "geostrophy.tracer_interp",
+        {"tracer": "", "p": "dbar", "p_i": "dbar"},
+        [
+            _Result(
+                "tracer", "", "",
+            ),
+        ],
+        _columns.Scan(
+            kind=_shared.ROTATED,
+            places=_shared.AT_TARGETS,
+            roles=(1, 0, -1, 2, -1),
+        ),
+        _columns.Options(factor=0.33),
+        _LIMITS,
+    ),
+    "t_interp": _columns.ColumnFunction(
+        "geostrophy.t_interp",
+        {"t": "degC", "p": "dbar", "p_i": "dbar"},
+        [
+            _Result(
+                "t", "degC", "in-situ temperature",
+                "sea_water_temperature",
+            ),
+        ],
+        _columns.Scan(
+            kind=_shared.ROTATED,
+            places=_shared.AT_TARGETS,
+            roles=(1, 0, -1, 2, -1),
+            kernel="geostrophy.CT_at_SSO",
+            then="geostrophy.t_at_SSO",
+        ),
+        _columns.Options(factor=0.33),
+        _LIMITS,
+    ),
+    "first_crossing": _columns.ColumnFunction(
+        "geostrophy.first_crossing",
+        {"x": "", "y": "", "x_i": ""},
+        [
+            _Result(
+                "y", "", "",
+            ),
+        ],
+        _columns.Scan(
+            kind=_shared.CROSSING,
+            places=_shared.AT_TARGETS,
+            roles=(0, 1, -1, 2, -1),
+        ),
+        _columns.Options(),
+        _LIMITS,
+    ),
+    "stabilise_SA_const_t": _columns.ColumnFunction(
+        "geostrophy.stabilise_SA_const_t",
+        {"SA": "g/kg", "t": "degC", "p": "dbar", "L": "s-2"},
+        [
+            _Result(
+                "SA", "g/kg", "Absolute Salinity",
+                "sea_water_absolute_salinity",
+            ),
+        ],
+        _columns.Scan(
+            kind=_shared.STABILISING,
+            places=_shared.AT_LEVELS,
+            roles=(2, 0, 1, 3, -1),
+            kernel="geostrophy.layer_to_stabilise",
+            then="isopycnals.Nsquared_lowerlimit",
+            least=1e-09,
+            passes=11,
+            fewest_levels=1,
+        ),
+        _columns.Options(),
         _LIMITS,
     ),
 }
 
 
-def geo_strf_PISH(SA, CT, p, p_ref, axis=0, *, dim=None):
+def geo_strf_PISH(SA, CT, p, p_ref, axis=0, *, sort=False, dim=None):
     """
     Pressure-integrated steric height, one number for each profile.
 
@@ -364,10 +508,12 @@ def geo_strf_PISH(SA, CT, p, p_ref, axis=0, *, dim=None):
         Conservative Temperature [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
-    p_ref : float
-        The reference sea pressure [dbar].
+    p_ref : array_like
+        The reference sea pressure [dbar]: one number, or one for each profile.
     axis : int
         The axis along which the levels lie.
+    sort : bool
+        Whether to order each profile's levels, and average its repeats.
     dim : str, optional
         For DataArrays, that axis by name.
 
@@ -391,10 +537,10 @@ def geo_strf_PISH(SA, CT, p, p_ref, axis=0, *, dim=None):
 
     A one-dimensional p lies along the axis.
     """
-    return _COLUMNS["geo_strf_PISH"].call((SA, CT, p), axis, dim, p_ref=p_ref)
+    return _COLUMNS["geo_strf_PISH"].call((SA, CT, p), axis, dim, p_ref=p_ref, sort=sort)
 
 
-def travel_time(SA, CT, p, lat, axis=0, *, dim=None):
+def travel_time(SA, CT, p, lat, axis=0, *, sort=False, dim=None):
     """
     The time that sound takes from each level to the surface and back.
 
@@ -410,6 +556,8 @@ def travel_time(SA, CT, p, lat, axis=0, *, dim=None):
         Latitude [degree].
     axis : int
         The axis along which the levels lie.
+    sort : bool
+        Whether to order each profile's levels, and average its repeats.
     dim : str, optional
         For DataArrays, that axis by name.
 
@@ -431,7 +579,7 @@ def travel_time(SA, CT, p, lat, axis=0, *, dim=None):
 
     A one-dimensional p lies along the axis. lat is one number for each profile.
     """
-    return _COLUMNS["travel_time"].call((SA, CT, p, lat), axis, dim)
+    return _COLUMNS["travel_time"].call((SA, CT, p, lat), axis, dim, sort=sort)
 
 
 def geo_strf_dyn_height_pc(SA, CT, delta_p, axis=0, *, dim=None):
@@ -479,7 +627,7 @@ def geo_strf_dyn_height_pc(SA, CT, delta_p, axis=0, *, dim=None):
 
 
 def geo_strf_isopycnal(SA, CT, p, p_ref, Neutral_Density, p_Neutral_Density, A='gn', axis=0, *,
-    dim=None):
+    sort=False, dim=None):
     """
     The streamfunction on density surfaces, of McDougall and Klocker (2010).
 
@@ -491,8 +639,8 @@ def geo_strf_isopycnal(SA, CT, p, p_ref, Neutral_Density, p_Neutral_Density, A='
         Conservative Temperature [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
-    p_ref : float
-        The reference sea pressure [dbar].
+    p_ref : array_like
+        The reference sea pressure [dbar]: one number, or one for each profile.
     Neutral_Density : array_like
         Each surface's label, in kg m-3 less 1000.
     p_Neutral_Density : array_like
@@ -501,6 +649,8 @@ def geo_strf_isopycnal(SA, CT, p, p_ref, Neutral_Density, p_Neutral_Density, A='
         What labels a surface: 'gn', neutral density; or 's2', sigma2.
     axis : int
         The axis along which the levels lie.
+    sort : bool
+        Whether to order each profile's levels, and average its repeats.
     dim : str, optional
         For DataArrays, that axis by name.
 
@@ -530,7 +680,7 @@ def geo_strf_isopycnal(SA, CT, p, p_ref, Neutral_Density, p_Neutral_Density, A='
     along the axis.
     """
     return _COLUMNS["geo_strf_isopycnal"].call((SA, CT, p, Neutral_Density, p_Neutral_Density),
-        axis, dim, p_ref=p_ref, A=A)
+        axis, dim, p_ref=p_ref, A=A, sort=sort)
 
 
 def geo_strf_isopycnal_pc(SA, CT, delta_p, gamma_n, layer_index, A='gn', axis=0, *, dim=None):
@@ -690,27 +840,29 @@ def geostrophic_velocity(geo_strf, lon, lat, p=0, axis=0, *, dim=None):
         Earth_radius is 6371000 m
         radians_per_degree is 0.0174532925199433 degree-1
 
-    lon and lat are one-dimensional, and a one-dimensional p lies along the vertical. Where lon
-    is a DataArray, neither axis nor dim is needed. On the equator the velocity is infinite or
-    NaN. The longitudes run on across 180 and 360.
+    lon and lat are one-dimensional, or one of them is a number. A one-dimensional p lies along
+    the vertical. Where lon is a DataArray, neither axis nor dim is needed. On the equator the
+    velocity is infinite or NaN. The longitudes run on across 180 and 360.
     """
     return _COLUMNS["geostrophic_velocity"].call((geo_strf, lon, lat, p), axis, dim)
 
 
-def pchip_interp(x, y, xi, axis=0, *, dim=None):
+def pchip_interp(x, y, xi, axis=0, *, sort=False, dim=None):
     """
     y at xi, on the piecewise cubic Hermite curve that keeps the shape of the data.
 
     Parameters
     ----------
     x : array_like
-        The positions of the data, which must increase along the axis.
+        The positions of the data, which must increase or decrease along the axis.
     y : array_like
         The data, in any unit.
     xi : array_like
         Where to interpolate, in any order: one-dimensional, or one set for each profile.
     axis : int
         The axis along which the levels lie.
+    sort : bool
+        Whether to order each profile's levels, and average its repeats.
     dim : str, optional
         For DataArrays, that axis by name.
 
@@ -728,10 +880,10 @@ def pchip_interp(x, y, xi, axis=0, *, dim=None):
     A one-dimensional x lies along the axis. Beyond the data, the result is the nearer end's
     value. With fewer than two points, it is NaN.
     """
-    return _COLUMNS["pchip_interp"].call((x, y, xi), axis, dim)
+    return _COLUMNS["pchip_interp"].call((x, y, xi), axis, dim, sort=sort)
 
 
-def sa_ct_interp(SA, CT, p, p_i, axis=0, *, dim=None):
+def sa_ct_interp(SA, CT, p, p_i, axis=0, *, sort=False, dim=None):
     """
     SA and CT at other pressures, by MRST-PCHIP (Barker and McDougall, 2020).
 
@@ -748,6 +900,8 @@ def sa_ct_interp(SA, CT, p, p_i, axis=0, *, dim=None):
         profile [dbar].
     axis : int
         The axis along which the levels lie.
+    sort : bool
+        Whether to order each profile's levels, and average its repeats.
     dim : str, optional
         For DataArrays, that axis by name.
 
@@ -770,10 +924,10 @@ def sa_ct_interp(SA, CT, p, p_i, axis=0, *, dim=None):
     fall that far at any of p_i is made straight. Above the first level, the results are its
     values. Below the last, or with fewer than three levels, they are NaN.
     """
-    return _COLUMNS["sa_ct_interp"].call((SA, CT, p, p_i), axis, dim)
+    return _COLUMNS["sa_ct_interp"].call((SA, CT, p, p_i), axis, dim, sort=sort)
 
 
-def tracer_ct_interp(tracer, CT, p, p_i, factor=9.0, axis=0, *, dim=None):
+def tracer_ct_interp(tracer, CT, p, p_i, factor=9.0, axis=0, *, sort=False, dim=None):
     """
     A tracer and CT at other pressures, as sa_ct_interp but with no rule about freezing.
 
@@ -792,6 +946,8 @@ def tracer_ct_interp(tracer, CT, p, p_i, factor=9.0, axis=0, *, dim=None):
         The change in the second curve that counts as one unit of the first.
     axis : int
         The axis along which the levels lie.
+    sort : bool
+        Whether to order each profile's levels, and average its repeats.
     dim : str, optional
         For DataArrays, that axis by name.
 
@@ -811,4 +967,201 @@ def tracer_ct_interp(tracer, CT, p, p_i, factor=9.0, axis=0, *, dim=None):
     A one-dimensional p lies along the axis. Above the first level, the results are its values.
     Below the last, or with fewer than three levels, they are NaN.
     """
-    return _COLUMNS["tracer_ct_interp"].call((tracer, CT, p, p_i), axis, dim, factor=factor)
+    return _COLUMNS["tracer_ct_interp"].call((tracer, CT, p, p_i), axis, dim, factor=factor,
+        sort=sort)
+
+
+def tracer_interp(tracer, p, p_i, scale_factor=0.33, axis=0, *, sort=False, dim=None):
+    """
+    One property at other pressures, by MR-PCHIP (Barker and McDougall, 2020).
+
+    Parameters
+    ----------
+    tracer : array_like
+        The tracer, in any unit.
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    p_i : array_like
+        The sea pressures to interpolate to, in any order: one-dimensional, or one set for each
+        profile [dbar].
+    scale_factor : float
+        The share of the greatest step that counts as one level.
+    axis : int
+        The axis along which the levels lie.
+    sort : bool
+        Whether to order each profile's levels, and average its repeats.
+    dim : str, optional
+        For DataArrays, that axis by name.
+
+    Returns
+    -------
+    tracer : array_like
+        the tracer at p_i [as given].
+
+    Notes
+    -----
+    Definition::
+
+        u = P[p, k](p_i), where P is PCHIP and k counts the levels
+        z = k scale_factor max|step in y|, where y is tracer
+        y_i = the mean over j = 0..7 of c P[k, c y + s z](u) - s P[k, c z - s y](u)
+        c = cos(j pi / 16), and s = sin(j pi / 16)
+        The result is y_i.
+
+    A one-dimensional p lies along the axis. Above the first level, the result is its value.
+    Below the last level, or with fewer than two levels, the result is NaN.
+    """
+    return _COLUMNS["tracer_interp"].call((tracer, p, p_i), axis, dim, factor=scale_factor,
+        sort=sort)
+
+
+def t_interp(t, p, p_i, axis=0, *, sort=False, dim=None):
+    """
+    In-situ temperature at other pressures, where salinity is not known, by MR-PCHIP.
+
+    Parameters
+    ----------
+    t : array_like
+        In-situ temperature (ITS-90) [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    p_i : array_like
+        The sea pressures to interpolate to, in any order: one-dimensional, or one set for each
+        profile [dbar].
+    axis : int
+        The axis along which the levels lie.
+    sort : bool
+        Whether to order each profile's levels, and average its repeats.
+    dim : str, optional
+        For DataArrays, that axis by name.
+
+    Returns
+    -------
+    t : array_like
+        in-situ temperature [degC].
+
+    Notes
+    -----
+    Definition::
+
+        u = P[p, k](p_i), where P is PCHIP and k counts the levels
+        z = k 0.33 max|step in y|, where y is CT_at_SSO
+        y_i = the mean over j = 0..7 of c P[k, c y + s z](u) - s P[k, c z - s y](u)
+        c = cos(j pi / 16), and s = sin(j pi / 16)
+        The result is t_at_SSO of y_i.
+        CT_at_SSO = CT_from_t[exact](SA = SSO)
+        [exact] is by the variant of that name
+        SSO is 35.16504 g/kg
+        t_at_SSO = t_from_CT[exact](SA = SSO)
+
+    A one-dimensional p lies along the axis. Above the first level, CT is constant, and t is
+    not. Below the last level, or with fewer than two levels, the result is NaN.
+    """
+    return _COLUMNS["t_interp"].call((t, p, p_i), axis, dim, sort=sort)
+
+
+def first_crossing(x, y, x_i, axis=0, *, dim=None):
+    """
+    y where x first has each value, which maps a cast onto isopycnals if x is a density.
+
+    Parameters
+    ----------
+    x : array_like
+        What is searched, such as sigma0. It need not be monotonic.
+    y : array_like
+        What is wanted there, such as p. A one-dimensional y lies along the axis.
+    x_i : array_like
+        The values of x to find: one number; or several, in any order: one-dimensional, or one
+        set for each profile.
+    axis : int
+        The axis along which the levels lie.
+    dim : str, optional
+        For DataArrays, that axis by name.
+
+    Returns
+    -------
+    y : array_like
+        y where x first meets x_i [as given].
+
+    Notes
+    -----
+    Definition::
+
+        y is y where the broken line through x and y first meets x = x_i.
+
+    A one-dimensional x lies along the axis. The levels count in the order in which they are
+    given. Where x never has the value, the result is NaN. If x_i is one number, the result
+    lacks the axis.
+    """
+    return _COLUMNS["first_crossing"].call((x, y, x_i), axis, dim)
+
+
+def stabilise_SA_const_t(SA, t, p, L=None, axis=0, *, lon=None, lat=None, sort=False, dim=None):
+    """
+    SA with the least change, at constant in-situ temperature, that makes the cast stable.
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    t : array_like
+        In-situ temperature (ITS-90) [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    L : array_like
+        The least N2 that is allowed: one number, or one for each layer [s-2].
+    axis : int
+        The axis along which the levels lie.
+    lon : array_like or None
+        The longitude of each profile [degree].
+    lat : array_like or None
+        The latitude of each profile [degree].
+    sort : bool
+        Whether to order each profile's levels, and average its repeats.
+    dim : str, optional
+        For DataArrays, that axis by name.
+
+    Returns
+    -------
+    SA : array_like
+        Absolute Salinity [g/kg].
+
+    Notes
+    -----
+    Definition::
+
+        Until no margin of layer_to_stabilise is negative, at most 11 times, SA gains x.
+        x has the least sum of squares with x[k] - x[k + 1] <= slack[k] and SA + x >= 0.
+        L is 1e-09 s-2 unless it is given. With lon and lat, it is Nsquared_lowerlimit at the
+        layer's deeper level.
+        margin = (N2_lower if N2_lower < N2_upper, else N2_upper) - least_N2
+        slack = ((denser_lower - 1.2 * least_N2 * per_N2_lower) / beta_const_t_exact[exact](SA =
+        SA_lower, t = t_deep, p = p_deep) if N2_lower < N2_upper, else (denser_upper - 1.2 *
+        least_N2 * per_N2_upper) / beta_const_t_exact[exact](SA = SA_upper, t = t_shallow, p =
+        p_shallow))
+        N2_lower = denser_lower / per_N2_lower
+        N2_upper = denser_upper / per_N2_upper
+        denser_lower = (SA_lower - SA_upper) * beta[poly75](SA = SA_lower, CT = CT_lower, p =
+        p_deep) - (CT_lower - CT_upper) * alpha[poly75](SA = SA_lower, CT = CT_lower, p =
+        p_deep)
+        per_N2_lower = 10000 * (p_deep - p_shallow) * v[poly75](SA = SA_lower, CT = CT_lower, p
+        = p_deep) / 9.7963^2
+        SA_lower = (0 if SA_deep < 0, else SA_deep)
+        denser_upper = (SA_lower - SA_upper) * beta[poly75](SA = SA_upper, CT = CT_upper, p =
+        p_shallow) - (CT_lower - CT_upper) * alpha[poly75](SA = SA_upper, CT = CT_upper, p =
+        p_shallow)
+        per_N2_upper = 10000 * (p_deep - p_shallow) * v[poly75](SA = SA_upper, CT = CT_upper, p
+        = p_shallow) / 9.7963^2
+        SA_upper = (0 if SA_shallow < 0, else SA_shallow)
+        CT_lower = CT_from_t[exact](SA = SA_lower, t = t_deep, p = p_deep)
+        CT_upper = CT_from_t[exact](SA = SA_upper, t = t_shallow, p = p_shallow)
+        [exact] is by the variant of that name
+        [poly75] is by the variant of that name
+        v is the specific volume, specvol
+
+    A one-dimensional p lies along the axis. Stable means that Nsquared_min, with no lat, is at
+    least L. The sum of SA is kept, unless a level reaches zero. A level with a gap is bridged,
+    and is NaN.
+    """
+    return _COLUMNS["stabilise_SA_const_t"].call((SA, t, p, L), axis, dim, lon=lon, lat=lat,
+        sort=sort)

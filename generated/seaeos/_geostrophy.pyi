@@ -7,6 +7,7 @@ from ._runtime.inputs.types import Values
 
 __all__ = [
     "distance",
+    "first_crossing",
     "geo_strf_PISH",
     "geo_strf_dyn_height_pc",
     "geo_strf_isopycnal",
@@ -14,21 +15,25 @@ __all__ = [
     "geostrophic_velocity",
     "pchip_interp",
     "sa_ct_interp",
+    "stabilise_SA_const_t",
+    "t_interp",
     "tracer_ct_interp",
+    "tracer_interp",
     "travel_time",
 ]
 
-def geo_strf_PISH(SA: Values, CT: Values, p: Values, p_ref: float, axis: int = ..., *, dim: str |
-    None = ...) -> Any: ...
+def geo_strf_PISH(SA: Values, CT: Values, p: Values, p_ref: Values, axis: int = ..., *, sort: bool =
+    ..., dim: str | None = ...) -> Any: ...
 
-def travel_time(SA: Values, CT: Values, p: Values, lat: Values, axis: int = ..., *, dim: str |
-    None = ...) -> Any: ...
+def travel_time(SA: Values, CT: Values, p: Values, lat: Values, axis: int = ..., *, sort: bool =
+    ..., dim: str | None = ...) -> Any: ...
 
 def geo_strf_dyn_height_pc(SA: Values, CT: Values, delta_p: Values, axis: int = ..., *, dim: str |
     None = ...) -> tuple[Any, Any]: ...
 
-def geo_strf_isopycnal(SA: Values, CT: Values, p: Values, p_ref: float, Neutral_Density: Values,
-    p_Neutral_Density: Values, A: str = ..., axis: int = ..., *, dim: str | None = ...) -> Any: ...
+def geo_strf_isopycnal(SA: Values, CT: Values, p: Values, p_ref: Values, Neutral_Density: Values,
+    p_Neutral_Density: Values, A: str = ..., axis: int = ..., *, sort: bool = ..., dim: str | None =
+    ...) -> Any: ...
 
 def geo_strf_isopycnal_pc(SA: Values, CT: Values, delta_p: Values, gamma_n: Values, layer_index:
     Values, A: str = ..., axis: int = ..., *, dim: str | None = ...) -> tuple[Any, Any]: ...
@@ -39,11 +44,24 @@ def distance(lon: Values, lat: Values, p: Values = ..., axis: int = ..., *, dim:
 def geostrophic_velocity(geo_strf: Values, lon: Values, lat: Values, p: Values = ..., axis: int =
     ..., *, dim: str | None = ...) -> tuple[Any, Any, Any]: ...
 
-def pchip_interp(x: Values, y: Values, xi: Values, axis: int = ..., *, dim: str | None =
-    ...) -> Any: ...
+def pchip_interp(x: Values, y: Values, xi: Values, axis: int = ..., *, sort: bool = ..., dim: str |
+    None = ...) -> Any: ...
 
-def sa_ct_interp(SA: Values, CT: Values, p: Values, p_i: Values, axis: int = ..., *, dim: str |
-    None = ...) -> tuple[Any, Any]: ...
+def sa_ct_interp(SA: Values, CT: Values, p: Values, p_i: Values, axis: int = ..., *, sort: bool =
+    ..., dim: str | None = ...) -> tuple[Any, Any]: ...
 
 def tracer_ct_interp(tracer: Values, CT: Values, p: Values, p_i: Values, factor: float = ..., axis:
-    int = ..., *, dim: str | None = ...) -> tuple[Any, Any]: ...
+    int = ..., *, sort: bool = ..., dim: str | None = ...) -> tuple[Any, Any]: ...
+
+def tracer_interp(tracer: Values, p: Values, p_i: Values, scale_factor: float = ..., axis: int =
+    ..., *, sort: bool = ..., dim: str | None = ...) -> Any: ...
+
+def t_interp(t: Values, p: Values, p_i: Values, axis: int = ..., *, sort: bool = ..., dim: str |
+    None = ...) -> Any: ...
+
+def first_crossing(x: Values, y: Values, x_i: Values, axis: int = ..., *, dim: str | None =
+    ...) -> Any: ...
+
+def stabilise_SA_const_t(SA: Values, t: Values, p: Values, L: Values | None = ..., axis: int = ...,
+    *, lon: Values | None = ..., lat: Values | None = ..., sort: bool = ..., dim: str | None =
+    ...) -> Any: ...

@@ -5,10 +5,12 @@ Slopes and gradients along surfaces of density (TEOS-10).
 
 from ._runtime.engine import dispatch as _kernel
 from ._runtime.engine.description import Result as _Result
+from ._runtime.profiles import between_levels as _layers
 
 __all__ = [
     "Nsquared_lowerlimit",
     "isopycnal_slope_ratio",
+    "isopycnal_vs_ntp_CT_ratio",
     "ntp_pt_vs_CT_ratio",
 ]
 
@@ -21,6 +23,20 @@ _LIMITS = {
         "",
     ),
     "p_ref": (
+        -20, 15000,
+        "is negative; for a height z, pass p_from_z(z, lat), and mask any fill value",
+        "",
+    ),
+    "SA_shallow": (-5, 150),
+    "SA_deep": (-5, 150),
+    "CT_shallow": (-50, 90),
+    "CT_deep": (-50, 90),
+    "p_shallow": (
+        -20, 15000,
+        "is negative; for a height z, pass p_from_z(z, lat), and mask any fill value",
+        "",
+    ),
+    "p_deep": (
         -20, 15000,
         "is negative; for a height z, pass p_from_z(z, lat), and mask any fill value",
         "",
@@ -58,6 +74,25 @@ _KERNELS = _kernel.table(
         iterates=True,
     ),
     _kernel.Kernel(
+        "isopycnals.isopycnal_vs_ntp_CT_ratio_layer",
+        {"SA_shallow": "g/kg", "SA_deep": "g/kg", "CT_shallow": "degC", "CT_deep": "degC",
+            "p_shallow": "dbar", "p_deep": "dbar", "p_ref": "dbar"},
+        [
+            _Result(
+                "G_CT", "1",
+                "gradient of CT along an isopycnal, over that along a neutral plane",
+            ),
+            _Result(
+                "p_mid", "dbar",
+                "sea pressure midway between levels",
+                standard_name="sea_water_pressure_due_to_sea_water",
+                masked_by=("p_shallow", "p_deep"),
+            ),
+        ],
+        cost=130,
+        name="isopycnal_vs_ntp_CT_ratio",
+    ),
+    _kernel.Kernel(
         "isopycnals.Nsquared_lowerlimit",
         {"p": "dbar", "lon": "degree", "lat": "degree"},
         [
@@ -69,6 +104,11 @@ _KERNELS = _kernel.table(
         cost=7,
     ),
 )
+_LAYERS = {
+    "isopycnal_vs_ntp_CT_ratio_layer": _layers.Layers(
+        _KERNELS["isopycnal_vs_ntp_CT_ratio_layer"], is_gradient=False
+    ),
+}
 
 
 def isopycnal_slope_ratio(SA, CT, p, p_ref, *, out=None, dtype=None, precision="double"):
@@ -187,3 +227,59 @@ def Nsquared_lowerlimit(p, lon, lat, *, out=None, dtype=None, precision="double"
     every position.
     """
     return _KERNELS["Nsquared_lowerlimit"].call((p, lon, lat), out, dtype, precision)
+
+
+def isopycnal_vs_ntp_CT_ratio(SA, CT, p, p_ref=0, axis=0, *, dim=None, sort=False, at="midpoints",
+    out=None, dtype=None, precision="double"):
+    """
+    The gradient of CT along an isopycnal over that along a neutral plane.
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    p_ref : array_like, optional
+        Reference sea pressure [dbar].
+    axis : int
+        The axis along which the levels lie. A one-dimensional p lies along it.
+    sort : bool
+        Whether to order each profile's levels, average its repeats, and leave out its gaps.
+    at : {"midpoints", "levels"}
+        With "levels", the results are interpolated to the levels, and are NaN at both ends.
+    dim : str, optional
+        For DataArrays, that axis by name.
+    out : ndarray tuple, optional
+        Where to put the results.
+    dtype : float64 or float32, optional
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
+
+    Returns
+    -------
+    G_CT : array_like
+        gradient of CT along an isopycnal, over that along a neutral plane [1].
+    p_mid : array_like
+        sea pressure midway between levels [dbar].
+
+    Notes
+    -----
+    Definition::
+
+        G_CT = ((SA_shallow + (CT_deep - CT_shallow) * alpha_on_beta[poly75](SA = SA_mid, CT =
+        CT_mid, p = p_mid) - SA_deep) / on_isopycnal if 0 < |on_isopycnal|, else NaN)
+        p_mid = (p_shallow + p_deep) / 2
+        on_isopycnal = SA_shallow + (CT_deep - CT_shallow) * alpha_on_beta[poly75](SA = SA_mid,
+        CT = CT_mid, p = p_ref) - SA_deep
+        SA_mid = (SA_shallow + SA_deep) / 2
+        CT_mid = (CT_shallow + CT_deep) / 2
+        [poly75] is by the variant of that name
+
+    Valid for . G_CT is NaN where the two levels have the same density at p_ref.
+    """
+    return _LAYERS["isopycnal_vs_ntp_CT_ratio_layer"].call((SA, CT, p, p_ref), axis, dim, out,
+        dtype, precision, sort, at)

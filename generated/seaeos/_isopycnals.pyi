@@ -6,11 +6,12 @@ from typing import Any, overload
 import numpy as np
 from xarray import DataArray
 
-from ._runtime.inputs.types import Doubles, Number, Out, Plain, Precision, Values
+from ._runtime.inputs.types import Doubles, Number, Out, Outs, Plain, Precision, Values
 
 __all__ = [
     "Nsquared_lowerlimit",
     "isopycnal_slope_ratio",
+    "isopycnal_vs_ntp_CT_ratio",
     "ntp_pt_vs_CT_ratio",
 ]
 
@@ -56,6 +57,30 @@ def ntp_pt_vs_CT_ratio(SA: Values, CT: Values, p: DataArray, *, dtype: Precision
 @overload
 def ntp_pt_vs_CT_ratio(SA: Values, CT: Values, p: Values, *, out: Out = ..., dtype: Precision = ...,
     precision: str = ...) -> Any: ...
+
+@overload
+def isopycnal_vs_ntp_CT_ratio(SA: np.ma.MaskedArray[Any, Any], CT: Plain, p: Plain, p_ref: Plain =
+    ..., axis: int = ..., *, sort: bool = ..., at: str = ..., dim: str | None =
+    ...) -> tuple[np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any]]: ...
+@overload
+def isopycnal_vs_ntp_CT_ratio(SA: Plain, CT: Plain, p: Plain, p_ref: Plain = ..., axis: int = ...,
+    *, sort: bool = ..., at: str = ..., dim: str | None = ...) -> tuple[Doubles, Doubles]: ...
+@overload
+def isopycnal_vs_ntp_CT_ratio(SA: DataArray, CT: Values, p: Values, p_ref: Values = ..., axis: int =
+    ..., *, sort: bool = ..., at: str = ..., dim: str | None = ..., dtype: Precision = ...,
+    precision: str = ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def isopycnal_vs_ntp_CT_ratio(SA: Values, CT: DataArray, p: Values, p_ref: Values = ..., axis: int =
+    ..., *, sort: bool = ..., at: str = ..., dim: str | None = ..., dtype: Precision = ...,
+    precision: str = ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def isopycnal_vs_ntp_CT_ratio(SA: Values, CT: Values, p: DataArray, p_ref: Values = ..., axis: int =
+    ..., *, sort: bool = ..., at: str = ..., dim: str | None = ..., dtype: Precision = ...,
+    precision: str = ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def isopycnal_vs_ntp_CT_ratio(SA: Values, CT: Values, p: Values, p_ref: Values = ..., axis: int =
+    ..., *, sort: bool = ..., at: str = ..., dim: str | None = ..., out: Outs = ..., dtype:
+    Precision = ..., precision: str = ...) -> tuple[Any, Any]: ...
 
 @overload
 def Nsquared_lowerlimit(p: Number, lon: Number, lat: Number) -> np.float64: ...

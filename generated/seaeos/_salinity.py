@@ -13,6 +13,7 @@ __all__ = [
     "Hill_ratio_at_SP2",
     "R_from_SP",
     "SAAR",
+    "SA_Sstar_from_SP",
     "SA_from_SP",
     "SA_from_SP_Baltic",
     "SA_from_Sstar",
@@ -152,6 +153,24 @@ _KERNELS = _kernel.table(
         ],
         field="SAAR",
         cost=124,
+    ),
+    _atlas.AtlasKernel(
+        "salinity.SA_Sstar_from_SP",
+        {"SP": "1", "p": "dbar", "lon": "degree", "lat": "degree"},
+        [
+            _Result(
+                "SA", "g/kg",
+                "Absolute Salinity",
+                standard_name="sea_water_absolute_salinity",
+            ),
+            _Result(
+                "Sstar", "g/kg",
+                "Preformed Salinity",
+                standard_name="sea_water_preformed_salinity",
+            ),
+        ],
+        field="SAAR",
+        cost=127,
     ),
     _atlas.AtlasKernel(
         "salinity.SP_from_Sstar",
@@ -639,6 +658,55 @@ def Sstar_from_SP(SP, p, lon, lat, *, out=None, dtype=None, precision="double"):
     Valid for SP 0 to 42, p 0 to 10000 dbar, lon -180 to 360 degree, lat -86 to 90 degree.
     """
     return _KERNELS["Sstar_from_SP"].call((SP, p, lon, lat), out, dtype, precision)
+
+
+def SA_Sstar_from_SP(SP, p, lon, lat, *, out=None, dtype=None, precision="double"):
+    """
+    Absolute and Preformed Salinity from Practical Salinity.
+
+    Parameters
+    ----------
+    SP : array_like
+        Practical Salinity (PSS-78) [1].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    lon : array_like
+        Longitude [degree].
+    lat : array_like
+        Latitude [degree].
+    out : ndarray tuple, optional
+        Where to put the results.
+    dtype : float64 or float32, optional
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
+
+    Returns
+    -------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    Sstar : array_like
+        Preformed Salinity [g/kg].
+
+    Notes
+    -----
+    Definition::
+
+        SA = (0.087 + (SSO - 0.087) * SP / 35 if in_Baltic, else uPS * (1 + atlas_SAAR) * SP)
+        Sstar = (0.087 + (SSO - 0.087) * SP / 35 if in_Baltic, else uPS * (1 - r * atlas_SAAR) *
+        SP)
+        in_Baltic = 50 < lat and lat < 69 and 7 < east and western_shore <= east and east <= 95
+        - lat
+        east = lon - 360 * nearest(lon / 360)
+        western_shore = (1967/45 - 28/45 * lat if lat <= 59, else 1.9 * lat - 105.1)
+        SSO is 35.16504 g/kg
+        uPS is 1.00471542857143 g/kg
+        atlas_SAAR is the Absolute Salinity Anomaly Ratio, interpolated in the salinity atlas
+        r is 0.35 1
+
+    Valid for SP 0 to 42, p 0 to 10000 dbar, lon -180 to 360 degree, lat -86 to 90 degree.
+    """
+    return _KERNELS["SA_Sstar_from_SP"].call((SP, p, lon, lat), out, dtype, precision)
 
 
 def SP_from_Sstar(Sstar, p, lon, lat, *, out=None, dtype=None, precision="double"):

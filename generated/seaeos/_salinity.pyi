@@ -6,7 +6,7 @@ from typing import Any, overload
 import numpy as np
 from xarray import DataArray
 
-from ._runtime.inputs.types import Doubles, Number, Out, Plain, Precision, Values
+from ._runtime.inputs.types import Doubles, Number, Out, Outs, Plain, Precision, Values
 
 __all__ = [
     "C_from_SP",
@@ -14,6 +14,7 @@ __all__ = [
     "Hill_ratio_at_SP2",
     "R_from_SP",
     "SAAR",
+    "SA_Sstar_from_SP",
     "SA_from_SP",
     "SA_from_SP_Baltic",
     "SA_from_Sstar",
@@ -199,6 +200,30 @@ def Sstar_from_SP(SP: Values, p: Values, lon: Values, lat: DataArray, *, dtype: 
 @overload
 def Sstar_from_SP(SP: Values, p: Values, lon: Values, lat: Values, *, out: Out = ..., dtype:
     Precision = ..., precision: str = ...) -> Any: ...
+
+@overload
+def SA_Sstar_from_SP(SP: Number, p: Number, lon: Number, lat: Number) -> tuple[np.float64,
+    np.float64]: ...
+@overload
+def SA_Sstar_from_SP(SP: np.ma.MaskedArray[Any, Any], p: Plain, lon: Plain, lat:
+    Plain) -> tuple[np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any]]: ...
+@overload
+def SA_Sstar_from_SP(SP: Plain, p: Plain, lon: Plain, lat: Plain) -> tuple[Doubles, Doubles]: ...
+@overload
+def SA_Sstar_from_SP(SP: DataArray, p: Values, lon: Values, lat: Values, *, dtype: Precision = ...,
+    precision: str = ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def SA_Sstar_from_SP(SP: Values, p: DataArray, lon: Values, lat: Values, *, dtype: Precision = ...,
+    precision: str = ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def SA_Sstar_from_SP(SP: Values, p: Values, lon: DataArray, lat: Values, *, dtype: Precision = ...,
+    precision: str = ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def SA_Sstar_from_SP(SP: Values, p: Values, lon: Values, lat: DataArray, *, dtype: Precision = ...,
+    precision: str = ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def SA_Sstar_from_SP(SP: Values, p: Values, lon: Values, lat: Values, *, out: Outs = ..., dtype:
+    Precision = ..., precision: str = ...) -> tuple[Any, Any]: ...
 
 @overload
 def SP_from_Sstar(Sstar: Number, p: Number, lon: Number, lat: Number) -> np.float64: ...

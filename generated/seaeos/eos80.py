@@ -294,7 +294,7 @@ __getattr__ = _kernel.explaining_absence(__name__, {
         "cabbeling", "thermobaric", "sigma0", "sigma1", "sigma2", "sigma3", "sigma4",
             "specvol_anom_standard", "Nsquared", "Nsquared_min", "Turner_Rsubrho",
             "IPV_vs_fNsquared_ratio", "geo_strf_dyn_height", "geo_strf_steric_height",
-            "geo_strf_Montgomery", "geo_strf_Cunningham", "mlp",
+            "geo_strf_Montgomery", "geo_strf_Cunningham", "mlp_threshold", "mlp",
     ),
 })
 

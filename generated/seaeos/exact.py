@@ -84,6 +84,7 @@ __all__ = [
     "kappa_const_t_exact",
     "kappa_t_exact",
     "mlp",
+    "mlp_threshold",
     "osmotic_coefficient_t_exact",
     "osmotic_pressure_t_exact",
     "pot_enthalpy_from_pt",
@@ -124,6 +125,7 @@ __all__ = [
     "t_deriv_chem_potential_water_t_exact",
     "t_from_CT",
     "t_from_entropy",
+    "t_from_pt0",
     "t_from_rho_exact",
     "t_maxdensity_exact",
     "thermobaric",
@@ -172,9 +174,9 @@ _LIMITS = {
     "CT_ref": (-50, 90),
     "geo_strf": (-5000, 5000),
     "t": (-50, 90),
+    "pt0": (-50, 90),
     "pt": (-50, 90),
     "entropy": (-900, 1500),
-    "pt0": (-50, 90),
     "SP": (-5, 150),
     "pw": (
         -20, 15000,
@@ -787,17 +789,17 @@ _KERNELS = _kernel.table(
             ),
             _Result(
                 "delta_SA", "g/kg",
-                "the step in SA, downward",
+                "the step in SA from a level to the next",
                 masked_by=("SA_shallow", "SA_deep"),
             ),
             _Result(
                 "delta_CT", "K",
-                "the step in CT, downward",
+                "the step in CT from a level to the next",
                 masked_by=("CT_shallow", "CT_deep"),
             ),
             _Result(
                 "delta_p", "dbar",
-                "the step in p, downward",
+                "the step in p from a level to the next",
                 masked_by=("p_shallow", "p_deep"),
             ),
         ],
@@ -832,17 +834,17 @@ _KERNELS = _kernel.table(
             ),
             _Result(
                 "delta_SA", "g/kg",
-                "the step in SA, downward",
+                "the step in SA from a level to the next",
                 masked_by=("SA_shallow", "SA_deep"),
             ),
             _Result(
                 "delta_CT", "K",
-                "the step in CT, downward",
+                "the step in CT from a level to the next",
                 masked_by=("CT_shallow", "CT_deep"),
             ),
             _Result(
                 "delta_p", "dbar",
-                "the step in p, downward",
+                "the step in p from a level to the next",
                 masked_by=("p_shallow", "p_deep"),
             ),
         ],
@@ -870,7 +872,7 @@ _KERNELS = _kernel.table(
                 masked_by=("p_shallow", "p_deep"),
             ),
         ],
-        cost=486,
+        cost=492,
         name="Turner_Rsubrho",
         iterates=True,
     ),
@@ -1472,6 +1474,19 @@ _KERNELS = _kernel.table(
         iterates=True,
     ),
     _kernel.Kernel(
+        "exact.t_from_pt0",
+        {"SA": "g/kg", "pt0": "degC", "p": "dbar"},
+        [
+            _Result(
+                "t", "degC",
+                "in-situ temperature",
+                standard_name="sea_water_temperature",
+            ),
+        ],
+        cost=141,
+        iterates=True,
+    ),
+    _kernel.Kernel(
         "exact.pot_enthalpy_from_pt",
         {"SA": "g/kg", "pt": "degC"},
         [
@@ -2029,12 +2044,13 @@ _COLUMNS = {
         ],
         _columns.Scan(
             kind=_shared.INTEGRAL,
+            places=_shared.AT_LEVELS,
             roles=(2, 0, 1, -1, -1),
             kernel="exact.height_per_dbar",
             freezing_point="common.CT_freezing_poly",
             smoothness=_shared.SMOOTH_ABOVE_ZERO,
         ),
-        _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=1, A=0),
+        _columns.Options(interp_method=1),
         _LIMITS,
     ),
     "geo_strf_steric_height": _columns.ColumnFunction(
@@ -2047,12 +2063,13 @@ _COLUMNS = {
         ],
         _columns.Scan(
             kind=_shared.INTEGRAL,
+            places=_shared.AT_LEVELS,
             roles=(2, 0, 1, -1, -1),
             kernel="exact.steric_height_per_dbar",
             freezing_point="common.CT_freezing_poly",
             smoothness=_shared.SMOOTH_ABOVE_ZERO,
         ),
-        _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=1, A=0),
+        _columns.Options(interp_method=1),
         _LIMITS,
     ),
     "geo_strf_Montgomery": _columns.ColumnFunction(
@@ -2065,13 +2082,14 @@ _COLUMNS = {
         ],
         _columns.Scan(
             kind=_shared.INTEGRAL,
+            places=_shared.AT_LEVELS,
             roles=(2, 0, 1, -1, -1),
             kernel="exact.height_per_dbar",
             then="exact.Montgomery",
             freezing_point="common.CT_freezing_poly",
             smoothness=_shared.ROUGH,
         ),
-        _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=2, A=0),
+        _columns.Options(),
         _LIMITS,
     ),
     "geo_strf_Cunningham": _columns.ColumnFunction(
@@ -2084,13 +2102,33 @@ _COLUMNS = {
         ],
         _columns.Scan(
             kind=_shared.INTEGRAL,
+            places=_shared.AT_LEVELS,
             roles=(2, 0, 1, -1, -1),
             kernel="exact.height_per_dbar",
             then="exact.Cunningham",
             freezing_point="common.CT_freezing_poly",
             smoothness=_shared.ROUGH,
         ),
-        _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=2, A=0),
+        _columns.Options(),
+        _LIMITS,
+    ),
+    "mlp_threshold": _columns.ColumnFunction(
+        "exact.mlp_threshold",
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
+        [
+            _Result(
+                "mlp", "dbar", "sea pressure of the mixed layer",
+            ),
+        ],
+        _columns.Scan(
+            kind=_shared.THRESHOLD,
+            places=_shared.FOR_PROFILES,
+            roles=(2, 0, 1, -1, -1),
+            kernel="exact.sigma0",
+            excess=0.03,
+            either_way=0.2,
+        ),
+        _columns.Options(p_ref=10),
         _LIMITS,
     ),
     "mlp": _columns.ColumnFunction(
@@ -2103,6 +2141,7 @@ _COLUMNS = {
         ],
         _columns.Scan(
             kind=_shared.MIXED_LAYER,
+            places=_shared.FOR_PROFILES,
             roles=(2, 0, 1, -1, -1),
             kernel="exact.sigma0",
             excess=0.3,
@@ -2110,7 +2149,7 @@ _COLUMNS = {
             thinnest=20,
             skin=5,
         ),
-        _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=2, A=0),
+        _columns.Options(),
         _LIMITS,
     ),
 }
@@ -4399,6 +4438,46 @@ def pt0_from_t(SA, t, p, *, out=None, dtype=None, precision="double"):
     return _KERNELS["pt0_from_t"].call((SA, t, p), out, dtype, precision)
 
 
+def t_from_pt0(SA, pt0, p, *, out=None, dtype=None, precision="double"):
+    """
+    In-situ temperature from potential temperature (exact).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    pt0 : array_like
+        Potential temperature, referred to the surface [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
+
+    Returns
+    -------
+    t : array_like
+        in-situ temperature [degC].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, section 3.1)::
+
+        t = pt_from_t(t = pt0, p = 0, p_ref = p)
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
+
+    Examples
+    --------
+    >>> print(f"{t_from_pt0(35, 10, 1000):.7g}")
+    10.12148
+    """
+    return _KERNELS["t_from_pt0"].call((SA, pt0, p), out, dtype, precision)
+
+
 def pot_enthalpy_from_pt(SA, pt, *, out=None, dtype=None, precision="double"):
     """
     Potential enthalpy (exact).
@@ -5873,7 +5952,8 @@ def gibbs(ns, nt, np, SA, t, p, *, out=None, dtype=None, precision="double"):
     return _orders.call(_KERNELS, "gibbs", 3, orders, (SA, t, p), out, dtype, precision)
 
 
-def Nsquared(SA, CT, p, lat=None, axis=0, *, dim=None, out=None, dtype=None, precision="double"):
+def Nsquared(SA, CT, p, lat=None, axis=0, *, dim=None, sort=False, at="midpoints", out=None,
+    dtype=None, precision="double"):
     """
     Squared buoyancy frequency between successive levels (exact).
 
@@ -5889,6 +5969,10 @@ def Nsquared(SA, CT, p, lat=None, axis=0, *, dim=None, out=None, dtype=None, pre
         Latitude [degree]. Without it, gravity is 9.7963 m s-2.
     axis : int
         The axis along which the levels lie. A one-dimensional p lies along it.
+    sort : bool
+        Whether to order each profile's levels, average its repeats, and leave out its gaps.
+    at : {"midpoints", "levels"}
+        With "levels", the results are interpolated to the levels, and are NaN at both ends.
     dim : str, optional
         For DataArrays, that axis by name.
     out : ndarray tuple, optional
@@ -5922,11 +6006,13 @@ def Nsquared(SA, CT, p, lat=None, axis=0, *, dim=None, out=None, dtype=None, pre
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
     if lat is None:
-        return _LAYERS["Nsquared_layer"].call((SA, CT, p), axis, dim, out, dtype, precision)
-    return _LAYERS["Nsquared_layer_lat"].call((SA, CT, p, lat), axis, dim, out, dtype, precision)
+        return _LAYERS["Nsquared_layer"].call((SA, CT, p), axis, dim, out, dtype, precision, sort,
+            at)
+    return _LAYERS["Nsquared_layer_lat"].call((SA, CT, p, lat), axis, dim, out, dtype, precision,
+        sort, at)
 
 
-def Nsquared_min(SA, CT, p, lat=None, axis=0, *, dim=None, out=None, dtype=None,
+def Nsquared_min(SA, CT, p, lat=None, axis=0, *, dim=None, sort=False, out=None, dtype=None,
     precision="double"):
     """
     The least squared buoyancy frequency between successive levels (exact).
@@ -5943,6 +6029,8 @@ def Nsquared_min(SA, CT, p, lat=None, axis=0, *, dim=None, out=None, dtype=None,
         Latitude [degree]. Without it, gravity is 9.7963 m s-2.
     axis : int
         The axis along which the levels lie. A one-dimensional p lies along it.
+    sort : bool
+        Whether to order each profile's levels, average its repeats, and leave out its gaps.
     dim : str, optional
         For DataArrays, that axis by name.
     out : ndarray tuple, optional
@@ -5965,11 +6053,11 @@ def Nsquared_min(SA, CT, p, lat=None, axis=0, *, dim=None, out=None, dtype=None,
     N2_beta : array_like
         beta there [kg/g].
     delta_SA : array_like
-        the step in SA, downward [g/kg].
+        the step in SA from a level to the next [g/kg].
     delta_CT : array_like
-        the step in CT, downward [K].
+        the step in CT from a level to the next [K].
     delta_p : array_like
-        the step in p, downward [dbar].
+        the step in p from a level to the next [dbar].
 
     Notes
     -----
@@ -5997,12 +6085,14 @@ def Nsquared_min(SA, CT, p, lat=None, axis=0, *, dim=None, out=None, dtype=None,
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
     if lat is None:
-        return _LAYERS["Nsquared_min_layer"].call((SA, CT, p), axis, dim, out, dtype, precision)
+        return _LAYERS["Nsquared_min_layer"].call((SA, CT, p), axis, dim, out, dtype, precision,
+            sort)
     return _LAYERS["Nsquared_min_layer_lat"].call((SA, CT, p, lat), axis, dim, out, dtype,
-        precision)
+        precision, sort)
 
 
-def Turner_Rsubrho(SA, CT, p, axis=0, *, dim=None, out=None, dtype=None, precision="double"):
+def Turner_Rsubrho(SA, CT, p, axis=0, *, dim=None, sort=False, at="midpoints", out=None, dtype=None,
+    precision="double"):
     """
     The Turner angle and the stability ratio between levels (exact).
 
@@ -6016,6 +6106,10 @@ def Turner_Rsubrho(SA, CT, p, axis=0, *, dim=None, out=None, dtype=None, precisi
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     axis : int
         The axis along which the levels lie. A one-dimensional p lies along it.
+    sort : bool
+        Whether to order each profile's levels, average its repeats, and leave out its gaps.
+    at : {"midpoints", "levels"}
+        With "levels", the results are interpolated to the levels, and are NaN at both ends.
     dim : str, optional
         For DataArrays, that axis by name.
     out : ndarray tuple, optional
@@ -6039,9 +6133,9 @@ def Turner_Rsubrho(SA, CT, p, axis=0, *, dim=None, out=None, dtype=None, precisi
     Definition::
 
         Tu = ((180 if alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
-        p_mid) < 0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt
-        < 0, else 180) if lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter|
-        <= 0, else lighter)) / radians_per_degree)
+        p_mid) < 0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if spicier_above < 0,
+        else 180) if lighter_above < 0, else 0) + arctan(spicier_above / (0 if |lighter_above|
+        <= 0, else lighter_above)) / radians_per_degree)
         Rsubrho = (by_warmth / by_salt if 0 < |saltier|, else NaN)
         p_mid = (p_shallow + p_deep) / 2
         by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid,
@@ -6052,19 +6146,23 @@ def Turner_Rsubrho(SA, CT, p, axis=0, *, dim=None, out=None, dtype=None, precisi
         SA_shallow))
         SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
         CT_mid = (CT_shallow + CT_deep) / 2
-        lighter = by_warmth - by_salt
+        lighter_above = (-lighter if is_bottom_up, else lighter)
+        spicier_above = (-by_warmth - by_salt if is_bottom_up, else by_warmth + by_salt)
         saltier = SA_shallow_clipped - SA_deep_clipped
         warmer = CT_shallow - CT_deep
+        is_bottom_up = p_deep < p_shallow and 0 < p_mid
+        lighter = by_warmth - by_salt
         radians_per_degree is 0.0174532925199433 degree-1
 
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar. Rsubrho is NaN where the
     salinities are equal.
     """
-    return _LAYERS["Turner_Rsubrho_layer"].call((SA, CT, p), axis, dim, out, dtype, precision)
+    return _LAYERS["Turner_Rsubrho_layer"].call((SA, CT, p), axis, dim, out, dtype, precision, sort,
+        at)
 
 
-def IPV_vs_fNsquared_ratio(SA, CT, p, p_ref=0, axis=0, *, dim=None, out=None, dtype=None,
-    precision="double"):
+def IPV_vs_fNsquared_ratio(SA, CT, p, p_ref=0, axis=0, *, dim=None, sort=False, at="midpoints",
+    out=None, dtype=None, precision="double"):
     """
     Isopycnal potential vorticity over f N2, between levels (exact).
 
@@ -6080,6 +6178,10 @@ def IPV_vs_fNsquared_ratio(SA, CT, p, p_ref=0, axis=0, *, dim=None, out=None, dt
         Reference sea pressure [dbar].
     axis : int
         The axis along which the levels lie. A one-dimensional p lies along it.
+    sort : bool
+        Whether to order each profile's levels, average its repeats, and leave out its gaps.
+    at : {"midpoints", "levels"}
+        With "levels", the results are interpolated to the levels, and are NaN at both ends.
     dim : str, optional
         For DataArrays, that axis by name.
     out : ndarray tuple, optional
@@ -6119,10 +6221,11 @@ def IPV_vs_fNsquared_ratio(SA, CT, p, p_ref=0, axis=0, *, dim=None, out=None, dt
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
     return _LAYERS["IPV_vs_fNsquared_ratio_layer"].call((SA, CT, p, p_ref), axis, dim, out, dtype,
-        precision)
+        precision, sort, at)
 
 
-def geo_strf_dyn_height(SA, CT, p, p_ref=0, axis=0, max_dp=1.0, interp_method='pchip', *, dim=None):
+def geo_strf_dyn_height(SA, CT, p, p_ref=0, axis=0, max_dp=1.0, interp_method='pchip', *,
+    sort=False, dim=None):
     """
     Dynamic height anomaly, the geostrophic streamfunction on a surface of constant pressure
     (exact).
@@ -6135,14 +6238,16 @@ def geo_strf_dyn_height(SA, CT, p, p_ref=0, axis=0, max_dp=1.0, interp_method='p
         Conservative Temperature [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
-    p_ref : float
-        The reference sea pressure [dbar].
+    p_ref : array_like
+        The reference sea pressure [dbar]: one number, or one for each profile.
     axis : int
         The axis along which the levels lie.
     max_dp : float
         The spacing of the lattice [dbar].
     interp_method : str
         The curve between levels: 'pchip', 'linear' or 'mrst'.
+    sort : bool
+        Whether to order each profile's levels, and average its repeats.
     dim : str, optional
         For DataArrays, that axis by name.
 
@@ -6168,11 +6273,11 @@ def geo_strf_dyn_height(SA, CT, p, p_ref=0, axis=0, max_dp=1.0, interp_method='p
     taken to reach up to p_ref.
     """
     return _COLUMNS["geo_strf_dyn_height"].call((SA, CT, p), axis, dim, p_ref=p_ref, max_dp=max_dp,
-        interp_method=interp_method)
+        interp_method=interp_method, sort=sort)
 
 
 def geo_strf_steric_height(SA, CT, p, p_ref=0, axis=0, max_dp=1.0, interp_method='pchip', *,
-    dim=None):
+    sort=False, dim=None):
     """
     Steric height anomaly, which is dynamic height over a gravity of 9.7963 m s-2 (exact).
 
@@ -6184,14 +6289,16 @@ def geo_strf_steric_height(SA, CT, p, p_ref=0, axis=0, max_dp=1.0, interp_method
         Conservative Temperature [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
-    p_ref : float
-        The reference sea pressure [dbar].
+    p_ref : array_like
+        The reference sea pressure [dbar]: one number, or one for each profile.
     axis : int
         The axis along which the levels lie.
     max_dp : float
         The spacing of the lattice [dbar].
     interp_method : str
         The curve between levels: 'pchip', 'linear' or 'mrst'.
+    sort : bool
+        Whether to order each profile's levels, and average its repeats.
     dim : str, optional
         For DataArrays, that axis by name.
 
@@ -6218,10 +6325,10 @@ def geo_strf_steric_height(SA, CT, p, p_ref=0, axis=0, max_dp=1.0, interp_method
     taken to reach up to p_ref.
     """
     return _COLUMNS["geo_strf_steric_height"].call((SA, CT, p), axis, dim, p_ref=p_ref,
-        max_dp=max_dp, interp_method=interp_method)
+        max_dp=max_dp, interp_method=interp_method, sort=sort)
 
 
-def geo_strf_Montgomery(SA, CT, p, p_ref, axis=0, *, dim=None):
+def geo_strf_Montgomery(SA, CT, p, p_ref, axis=0, *, sort=False, dim=None):
     """
     The streamfunction on a surface of constant specific volume anomaly (exact).
 
@@ -6233,10 +6340,12 @@ def geo_strf_Montgomery(SA, CT, p, p_ref, axis=0, *, dim=None):
         Conservative Temperature [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
-    p_ref : float
-        The reference sea pressure [dbar].
+    p_ref : array_like
+        The reference sea pressure [dbar]: one number, or one for each profile.
     axis : int
         The axis along which the levels lie.
+    sort : bool
+        Whether to order each profile's levels, and average its repeats.
     dim : str, optional
         For DataArrays, that axis by name.
 
@@ -6263,10 +6372,10 @@ def geo_strf_Montgomery(SA, CT, p, p_ref, axis=0, *, dim=None):
     profile that has one level, or does not reach p_ref. Above the first level, the top water is
     taken to reach up to p_ref.
     """
-    return _COLUMNS["geo_strf_Montgomery"].call((SA, CT, p), axis, dim, p_ref=p_ref)
+    return _COLUMNS["geo_strf_Montgomery"].call((SA, CT, p), axis, dim, p_ref=p_ref, sort=sort)
 
 
-def geo_strf_Cunningham(SA, CT, p, p_ref, axis=0, *, dim=None):
+def geo_strf_Cunningham(SA, CT, p, p_ref, axis=0, *, sort=False, dim=None):
     """
     Cunningham's geostrophic streamfunction (exact).
 
@@ -6278,10 +6387,12 @@ def geo_strf_Cunningham(SA, CT, p, p_ref, axis=0, *, dim=None):
         Conservative Temperature [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
-    p_ref : float
-        The reference sea pressure [dbar].
+    p_ref : array_like
+        The reference sea pressure [dbar]: one number, or one for each profile.
     axis : int
         The axis along which the levels lie.
+    sort : bool
+        Whether to order each profile's levels, and average its repeats.
     dim : str, optional
         For DataArrays, that axis by name.
 
@@ -6309,10 +6420,61 @@ def geo_strf_Cunningham(SA, CT, p, p_ref, axis=0, *, dim=None):
     profile that has one level, or does not reach p_ref. Above the first level, the top water is
     taken to reach up to p_ref.
     """
-    return _COLUMNS["geo_strf_Cunningham"].call((SA, CT, p), axis, dim, p_ref=p_ref)
+    return _COLUMNS["geo_strf_Cunningham"].call((SA, CT, p), axis, dim, p_ref=p_ref, sort=sort)
 
 
-def mlp(SA, CT, p, axis=0, *, dim=None):
+def mlp_threshold(SA, CT, p, criterion='density', threshold=None, p_ref=10, axis=0, *, sort=False,
+    dim=None):
+    """
+    The sea pressure at the base of the mixed layer, by the thresholds of de Boyer Montegut et
+    al. (2004) (exact).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    criterion : str
+        What must change: 'density' or 'temperature'.
+    threshold : float or None
+        How much it must change, in kg m-3 or in K.
+    p_ref : array_like or None
+        The sea pressure that changes count from: one number, one for each profile, or None for
+        each profile's first level.
+    axis : int
+        The axis along which the levels lie.
+    sort : bool
+        Whether to order each profile's levels, and average its repeats.
+    dim : str, optional
+        For DataArrays, that axis by name.
+
+    Returns
+    -------
+    mlp : array_like
+        sea pressure of the mixed layer [dbar].
+
+    Notes
+    -----
+    Definition::
+
+        D = X - X(p_ref), on straight lines between the levels below p_ref
+        By density, X is sigma0, and mlp is where D first reaches the threshold, which is 0.03
+        kg m-3 unless it is given.
+        By temperature, X is CT, and mlp is where |D| first reaches it, by default 0.2 K.
+        sigma0 = sigma(p = 0)
+        sigma = rho - 1000
+
+    A one-dimensional p lies along the axis. There is one number for each profile. It is NaN if
+    the reference is outside the profile, or if the profile is mixed to its last level.
+    """
+    return _COLUMNS["mlp_threshold"].call((SA, CT, p), axis, dim, criterion=criterion,
+        threshold=threshold, p_ref=p_ref, sort=sort)
+
+
+def mlp(SA, CT, p, axis=0, *, sort=False, dim=None):
     """
     The sea pressure at the base of the mixed layer, one number for each profile (exact).
 
@@ -6326,6 +6488,8 @@ def mlp(SA, CT, p, axis=0, *, dim=None):
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     axis : int
         The axis along which the levels lie.
+    sort : bool
+        Whether to order each profile's levels, and average its repeats.
     dim : str, optional
         For DataArrays, that axis by name.
 
@@ -6347,7 +6511,7 @@ def mlp(SA, CT, p, axis=0, *, dim=None):
 
     A one-dimensional p lies along the axis.
     """
-    return _COLUMNS["mlp"].call((SA, CT, p), axis, dim)
+    return _COLUMNS["mlp"].call((SA, CT, p), axis, dim, sort=sort)
 
 
 rho_CT = rho

@@ -18,6 +18,7 @@ __all__ = [
     "beta",
     "cabbeling",
     "mlp",
+    "mlp_threshold",
     "rho",
     "rho_alpha_beta",
     "rho_anomaly",
@@ -347,101 +348,105 @@ def specvol_anom_standard(SP: Values, pt: Values, depth: Values, *, out: Out = .
 
 @overload
 def Nsquared(SP: np.ma.MaskedArray[Any, Any], pt: Plain, depth: Plain, lat: Plain | None = ...,
-    axis: int = ..., *, dim: str | None = ...) -> tuple[np.ma.MaskedArray[Any, Any],
-    np.ma.MaskedArray[Any, Any]]: ...
+    axis: int = ..., *, sort: bool = ..., at: str = ..., dim: str | None =
+    ...) -> tuple[np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any]]: ...
 @overload
-def Nsquared(SP: Plain, pt: Plain, depth: Plain, lat: Plain | None = ..., axis: int = ..., *, dim:
-    str | None = ...) -> tuple[Doubles, Doubles]: ...
+def Nsquared(SP: Plain, pt: Plain, depth: Plain, lat: Plain | None = ..., axis: int = ..., *, sort:
+    bool = ..., at: str = ..., dim: str | None = ...) -> tuple[Doubles, Doubles]: ...
 @overload
 def Nsquared(SP: DataArray, pt: Values, depth: Values, lat: Values | None = ..., axis: int = ..., *,
-    dim: str | None = ..., dtype: Precision = ..., precision: str = ...) -> tuple[DataArray,
-    DataArray]: ...
+    sort: bool = ..., at: str = ..., dim: str | None = ..., dtype: Precision = ..., precision: str =
+    ...) -> tuple[DataArray, DataArray]: ...
 @overload
 def Nsquared(SP: Values, pt: DataArray, depth: Values, lat: Values | None = ..., axis: int = ..., *,
-    dim: str | None = ..., dtype: Precision = ..., precision: str = ...) -> tuple[DataArray,
-    DataArray]: ...
+    sort: bool = ..., at: str = ..., dim: str | None = ..., dtype: Precision = ..., precision: str =
+    ...) -> tuple[DataArray, DataArray]: ...
 @overload
 def Nsquared(SP: Values, pt: Values, depth: DataArray, lat: Values | None = ..., axis: int = ..., *,
-    dim: str | None = ..., dtype: Precision = ..., precision: str = ...) -> tuple[DataArray,
-    DataArray]: ...
+    sort: bool = ..., at: str = ..., dim: str | None = ..., dtype: Precision = ..., precision: str =
+    ...) -> tuple[DataArray, DataArray]: ...
 @overload
 def Nsquared(SP: Values, pt: Values, depth: Values, lat: Values | None = ..., axis: int = ..., *,
-    dim: str | None = ..., out: Outs = ..., dtype: Precision = ..., precision: str =
-    ...) -> tuple[Any, Any]: ...
+    sort: bool = ..., at: str = ..., dim: str | None = ..., out: Outs = ..., dtype: Precision = ...,
+    precision: str = ...) -> tuple[Any, Any]: ...
 
 @overload
 def Nsquared_min(SP: np.ma.MaskedArray[Any, Any], pt: Plain, depth: Plain, lat: Plain | None = ...,
-    axis: int = ..., *, dim: str | None = ...) -> tuple[np.ma.MaskedArray[Any, Any],
-    np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any],
+    axis: int = ..., *, sort: bool = ..., dim: str | None = ...) -> tuple[np.ma.MaskedArray[Any,
+    Any], np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any],
     np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any],
     np.ma.MaskedArray[Any, Any]]: ...
 @overload
 def Nsquared_min(SP: Plain, pt: Plain, depth: Plain, lat: Plain | None = ..., axis: int = ..., *,
-    dim: str | None = ...) -> tuple[Doubles, Doubles, Doubles, Doubles, Doubles, Doubles, Doubles,
-    Doubles]: ...
+    sort: bool = ..., dim: str | None = ...) -> tuple[Doubles, Doubles, Doubles, Doubles, Doubles,
+    Doubles, Doubles, Doubles]: ...
 @overload
 def Nsquared_min(SP: DataArray, pt: Values, depth: Values, lat: Values | None = ..., axis: int =
-    ..., *, dim: str | None = ..., dtype: Precision = ..., precision: str = ...) -> tuple[DataArray,
-    DataArray, DataArray, DataArray, DataArray, DataArray, DataArray, DataArray]: ...
+    ..., *, sort: bool = ..., dim: str | None = ..., dtype: Precision = ..., precision: str =
+    ...) -> tuple[DataArray, DataArray, DataArray, DataArray, DataArray, DataArray, DataArray,
+    DataArray]: ...
 @overload
 def Nsquared_min(SP: Values, pt: DataArray, depth: Values, lat: Values | None = ..., axis: int =
-    ..., *, dim: str | None = ..., dtype: Precision = ..., precision: str = ...) -> tuple[DataArray,
-    DataArray, DataArray, DataArray, DataArray, DataArray, DataArray, DataArray]: ...
+    ..., *, sort: bool = ..., dim: str | None = ..., dtype: Precision = ..., precision: str =
+    ...) -> tuple[DataArray, DataArray, DataArray, DataArray, DataArray, DataArray, DataArray,
+    DataArray]: ...
 @overload
 def Nsquared_min(SP: Values, pt: Values, depth: DataArray, lat: Values | None = ..., axis: int =
-    ..., *, dim: str | None = ..., dtype: Precision = ..., precision: str = ...) -> tuple[DataArray,
-    DataArray, DataArray, DataArray, DataArray, DataArray, DataArray, DataArray]: ...
+    ..., *, sort: bool = ..., dim: str | None = ..., dtype: Precision = ..., precision: str =
+    ...) -> tuple[DataArray, DataArray, DataArray, DataArray, DataArray, DataArray, DataArray,
+    DataArray]: ...
 @overload
 def Nsquared_min(SP: Values, pt: Values, depth: Values, lat: Values | None = ..., axis: int = ...,
-    *, dim: str | None = ..., out: Outs = ..., dtype: Precision = ..., precision: str =
-    ...) -> tuple[Any, Any, Any, Any, Any, Any, Any, Any]: ...
+    *, sort: bool = ..., dim: str | None = ..., out: Outs = ..., dtype: Precision = ..., precision:
+    str = ...) -> tuple[Any, Any, Any, Any, Any, Any, Any, Any]: ...
 
 @overload
 def Turner_Rsubrho(SP: np.ma.MaskedArray[Any, Any], pt: Plain, depth: Plain, axis: int = ..., *,
-    dim: str | None = ...) -> tuple[np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any],
-    np.ma.MaskedArray[Any, Any]]: ...
+    sort: bool = ..., at: str = ..., dim: str | None = ...) -> tuple[np.ma.MaskedArray[Any, Any],
+    np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any]]: ...
 @overload
-def Turner_Rsubrho(SP: Plain, pt: Plain, depth: Plain, axis: int = ..., *, dim: str | None =
-    ...) -> tuple[Doubles, Doubles, Doubles]: ...
+def Turner_Rsubrho(SP: Plain, pt: Plain, depth: Plain, axis: int = ..., *, sort: bool = ..., at:
+    str = ..., dim: str | None = ...) -> tuple[Doubles, Doubles, Doubles]: ...
 @overload
-def Turner_Rsubrho(SP: DataArray, pt: Values, depth: Values, axis: int = ..., *, dim: str | None =
-    ..., dtype: Precision = ..., precision: str = ...) -> tuple[DataArray, DataArray, DataArray]:
-    ...
+def Turner_Rsubrho(SP: DataArray, pt: Values, depth: Values, axis: int = ..., *, sort: bool = ...,
+    at: str = ..., dim: str | None = ..., dtype: Precision = ..., precision: str =
+    ...) -> tuple[DataArray, DataArray, DataArray]: ...
 @overload
-def Turner_Rsubrho(SP: Values, pt: DataArray, depth: Values, axis: int = ..., *, dim: str | None =
-    ..., dtype: Precision = ..., precision: str = ...) -> tuple[DataArray, DataArray, DataArray]:
-    ...
+def Turner_Rsubrho(SP: Values, pt: DataArray, depth: Values, axis: int = ..., *, sort: bool = ...,
+    at: str = ..., dim: str | None = ..., dtype: Precision = ..., precision: str =
+    ...) -> tuple[DataArray, DataArray, DataArray]: ...
 @overload
-def Turner_Rsubrho(SP: Values, pt: Values, depth: DataArray, axis: int = ..., *, dim: str | None =
-    ..., dtype: Precision = ..., precision: str = ...) -> tuple[DataArray, DataArray, DataArray]:
-    ...
+def Turner_Rsubrho(SP: Values, pt: Values, depth: DataArray, axis: int = ..., *, sort: bool = ...,
+    at: str = ..., dim: str | None = ..., dtype: Precision = ..., precision: str =
+    ...) -> tuple[DataArray, DataArray, DataArray]: ...
 @overload
-def Turner_Rsubrho(SP: Values, pt: Values, depth: Values, axis: int = ..., *, dim: str | None = ...,
-    out: Outs = ..., dtype: Precision = ..., precision: str = ...) -> tuple[Any, Any, Any]: ...
+def Turner_Rsubrho(SP: Values, pt: Values, depth: Values, axis: int = ..., *, sort: bool = ..., at:
+    str = ..., dim: str | None = ..., out: Outs = ..., dtype: Precision = ..., precision: str =
+    ...) -> tuple[Any, Any, Any]: ...
 
 @overload
 def IPV_vs_fNsquared_ratio(SP: np.ma.MaskedArray[Any, Any], pt: Plain, depth: Plain, depth_ref:
-    Plain = ..., axis: int = ..., *, dim: str | None = ...) -> tuple[np.ma.MaskedArray[Any, Any],
-    np.ma.MaskedArray[Any, Any]]: ...
+    Plain = ..., axis: int = ..., *, sort: bool = ..., at: str = ..., dim: str | None =
+    ...) -> tuple[np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any]]: ...
 @overload
 def IPV_vs_fNsquared_ratio(SP: Plain, pt: Plain, depth: Plain, depth_ref: Plain = ..., axis: int =
-    ..., *, dim: str | None = ...) -> tuple[Doubles, Doubles]: ...
+    ..., *, sort: bool = ..., at: str = ..., dim: str | None = ...) -> tuple[Doubles, Doubles]: ...
 @overload
 def IPV_vs_fNsquared_ratio(SP: DataArray, pt: Values, depth: Values, depth_ref: Values = ..., axis:
-    int = ..., *, dim: str | None = ..., dtype: Precision = ..., precision: str =
-    ...) -> tuple[DataArray, DataArray]: ...
+    int = ..., *, sort: bool = ..., at: str = ..., dim: str | None = ..., dtype: Precision = ...,
+    precision: str = ...) -> tuple[DataArray, DataArray]: ...
 @overload
 def IPV_vs_fNsquared_ratio(SP: Values, pt: DataArray, depth: Values, depth_ref: Values = ..., axis:
-    int = ..., *, dim: str | None = ..., dtype: Precision = ..., precision: str =
-    ...) -> tuple[DataArray, DataArray]: ...
+    int = ..., *, sort: bool = ..., at: str = ..., dim: str | None = ..., dtype: Precision = ...,
+    precision: str = ...) -> tuple[DataArray, DataArray]: ...
 @overload
 def IPV_vs_fNsquared_ratio(SP: Values, pt: Values, depth: DataArray, depth_ref: Values = ..., axis:
-    int = ..., *, dim: str | None = ..., dtype: Precision = ..., precision: str =
-    ...) -> tuple[DataArray, DataArray]: ...
+    int = ..., *, sort: bool = ..., at: str = ..., dim: str | None = ..., dtype: Precision = ...,
+    precision: str = ...) -> tuple[DataArray, DataArray]: ...
 @overload
 def IPV_vs_fNsquared_ratio(SP: Values, pt: Values, depth: Values, depth_ref: Values = ..., axis:
-    int = ..., *, dim: str | None = ..., out: Outs = ..., dtype: Precision = ..., precision: str =
-    ...) -> tuple[Any, Any]: ...
+    int = ..., *, sort: bool = ..., at: str = ..., dim: str | None = ..., out: Outs = ..., dtype:
+    Precision = ..., precision: str = ...) -> tuple[Any, Any]: ...
 
 @overload
 def rho_anomaly(SP: Number, pt: Number, depth: Number, rho_ref: Number) -> np.float64: ...
@@ -489,5 +494,9 @@ def specvol_anomaly(SP: Values, pt: Values, depth: Values, specvol_ref: DataArra
 def specvol_anomaly(SP: Values, pt: Values, depth: Values, specvol_ref: Values, *, out: Out = ...,
     dtype: Precision = ..., precision: str = ...) -> Any: ...
 
-def mlp(SP: Values, pt: Values, depth: Values, axis: int = ..., *, dim: str | None = ...) -> Any:
-    ...
+def mlp_threshold(SP: Values, pt: Values, depth: Values, criterion: str = ..., threshold: float |
+    None = ..., depth_ref: Values | None = ..., axis: int = ..., *, sort: bool = ..., dim: str |
+    None = ...) -> Any: ...
+
+def mlp(SP: Values, pt: Values, depth: Values, axis: int = ..., *, sort: bool = ..., dim: str |
+    None = ...) -> Any: ...

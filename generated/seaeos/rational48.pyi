@@ -37,6 +37,7 @@ __all__ = [
     "internal_energy_second_derivatives",
     "kappa",
     "mlp",
+    "mlp_threshold",
     "rho",
     "rho_CT",
     "rho_alpha_beta",
@@ -770,98 +771,105 @@ def CT_from_rho(rho: Values, SA: Values, p: Values, *, out: Outs = ..., dtype: P
 
 @overload
 def Nsquared(SA: np.ma.MaskedArray[Any, Any], CT: Plain, p: Plain, lat: Plain | None = ..., axis:
-    int = ..., *, dim: str | None = ...) -> tuple[np.ma.MaskedArray[Any, Any],
-    np.ma.MaskedArray[Any, Any]]: ...
+    int = ..., *, sort: bool = ..., at: str = ..., dim: str | None =
+    ...) -> tuple[np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any]]: ...
 @overload
-def Nsquared(SA: Plain, CT: Plain, p: Plain, lat: Plain | None = ..., axis: int = ..., *, dim: str |
-    None = ...) -> tuple[Doubles, Doubles]: ...
+def Nsquared(SA: Plain, CT: Plain, p: Plain, lat: Plain | None = ..., axis: int = ..., *, sort:
+    bool = ..., at: str = ..., dim: str | None = ...) -> tuple[Doubles, Doubles]: ...
 @overload
 def Nsquared(SA: DataArray, CT: Values, p: Values, lat: Values | None = ..., axis: int = ..., *,
-    dim: str | None = ..., dtype: Precision = ..., precision: str = ...) -> tuple[DataArray,
-    DataArray]: ...
+    sort: bool = ..., at: str = ..., dim: str | None = ..., dtype: Precision = ..., precision: str =
+    ...) -> tuple[DataArray, DataArray]: ...
 @overload
 def Nsquared(SA: Values, CT: DataArray, p: Values, lat: Values | None = ..., axis: int = ..., *,
-    dim: str | None = ..., dtype: Precision = ..., precision: str = ...) -> tuple[DataArray,
-    DataArray]: ...
+    sort: bool = ..., at: str = ..., dim: str | None = ..., dtype: Precision = ..., precision: str =
+    ...) -> tuple[DataArray, DataArray]: ...
 @overload
 def Nsquared(SA: Values, CT: Values, p: DataArray, lat: Values | None = ..., axis: int = ..., *,
-    dim: str | None = ..., dtype: Precision = ..., precision: str = ...) -> tuple[DataArray,
-    DataArray]: ...
+    sort: bool = ..., at: str = ..., dim: str | None = ..., dtype: Precision = ..., precision: str =
+    ...) -> tuple[DataArray, DataArray]: ...
 @overload
-def Nsquared(SA: Values, CT: Values, p: Values, lat: Values | None = ..., axis: int = ..., *, dim:
-    str | None = ..., out: Outs = ..., dtype: Precision = ..., precision: str = ...) -> tuple[Any,
-    Any]: ...
+def Nsquared(SA: Values, CT: Values, p: Values, lat: Values | None = ..., axis: int = ..., *, sort:
+    bool = ..., at: str = ..., dim: str | None = ..., out: Outs = ..., dtype: Precision = ...,
+    precision: str = ...) -> tuple[Any, Any]: ...
 
 @overload
 def Nsquared_min(SA: np.ma.MaskedArray[Any, Any], CT: Plain, p: Plain, lat: Plain | None = ...,
-    axis: int = ..., *, dim: str | None = ...) -> tuple[np.ma.MaskedArray[Any, Any],
-    np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any],
+    axis: int = ..., *, sort: bool = ..., dim: str | None = ...) -> tuple[np.ma.MaskedArray[Any,
+    Any], np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any],
     np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any],
     np.ma.MaskedArray[Any, Any]]: ...
 @overload
-def Nsquared_min(SA: Plain, CT: Plain, p: Plain, lat: Plain | None = ..., axis: int = ..., *, dim:
-    str | None = ...) -> tuple[Doubles, Doubles, Doubles, Doubles, Doubles, Doubles, Doubles,
-    Doubles]: ...
+def Nsquared_min(SA: Plain, CT: Plain, p: Plain, lat: Plain | None = ..., axis: int = ..., *, sort:
+    bool = ..., dim: str | None = ...) -> tuple[Doubles, Doubles, Doubles, Doubles, Doubles,
+    Doubles, Doubles, Doubles]: ...
 @overload
 def Nsquared_min(SA: DataArray, CT: Values, p: Values, lat: Values | None = ..., axis: int = ..., *,
-    dim: str | None = ..., dtype: Precision = ..., precision: str = ...) -> tuple[DataArray,
-    DataArray, DataArray, DataArray, DataArray, DataArray, DataArray, DataArray]: ...
+    sort: bool = ..., dim: str | None = ..., dtype: Precision = ..., precision: str =
+    ...) -> tuple[DataArray, DataArray, DataArray, DataArray, DataArray, DataArray, DataArray,
+    DataArray]: ...
 @overload
 def Nsquared_min(SA: Values, CT: DataArray, p: Values, lat: Values | None = ..., axis: int = ..., *,
-    dim: str | None = ..., dtype: Precision = ..., precision: str = ...) -> tuple[DataArray,
-    DataArray, DataArray, DataArray, DataArray, DataArray, DataArray, DataArray]: ...
+    sort: bool = ..., dim: str | None = ..., dtype: Precision = ..., precision: str =
+    ...) -> tuple[DataArray, DataArray, DataArray, DataArray, DataArray, DataArray, DataArray,
+    DataArray]: ...
 @overload
 def Nsquared_min(SA: Values, CT: Values, p: DataArray, lat: Values | None = ..., axis: int = ..., *,
-    dim: str | None = ..., dtype: Precision = ..., precision: str = ...) -> tuple[DataArray,
-    DataArray, DataArray, DataArray, DataArray, DataArray, DataArray, DataArray]: ...
+    sort: bool = ..., dim: str | None = ..., dtype: Precision = ..., precision: str =
+    ...) -> tuple[DataArray, DataArray, DataArray, DataArray, DataArray, DataArray, DataArray,
+    DataArray]: ...
 @overload
 def Nsquared_min(SA: Values, CT: Values, p: Values, lat: Values | None = ..., axis: int = ..., *,
-    dim: str | None = ..., out: Outs = ..., dtype: Precision = ..., precision: str =
-    ...) -> tuple[Any, Any, Any, Any, Any, Any, Any, Any]: ...
+    sort: bool = ..., dim: str | None = ..., out: Outs = ..., dtype: Precision = ..., precision:
+    str = ...) -> tuple[Any, Any, Any, Any, Any, Any, Any, Any]: ...
 
 @overload
-def Turner_Rsubrho(SA: np.ma.MaskedArray[Any, Any], CT: Plain, p: Plain, axis: int = ..., *, dim:
-    str | None = ...) -> tuple[np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any],
-    np.ma.MaskedArray[Any, Any]]: ...
+def Turner_Rsubrho(SA: np.ma.MaskedArray[Any, Any], CT: Plain, p: Plain, axis: int = ..., *, sort:
+    bool = ..., at: str = ..., dim: str | None = ...) -> tuple[np.ma.MaskedArray[Any, Any],
+    np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any]]: ...
 @overload
-def Turner_Rsubrho(SA: Plain, CT: Plain, p: Plain, axis: int = ..., *, dim: str | None =
-    ...) -> tuple[Doubles, Doubles, Doubles]: ...
+def Turner_Rsubrho(SA: Plain, CT: Plain, p: Plain, axis: int = ..., *, sort: bool = ..., at: str =
+    ..., dim: str | None = ...) -> tuple[Doubles, Doubles, Doubles]: ...
 @overload
-def Turner_Rsubrho(SA: DataArray, CT: Values, p: Values, axis: int = ..., *, dim: str | None = ...,
-    dtype: Precision = ..., precision: str = ...) -> tuple[DataArray, DataArray, DataArray]: ...
+def Turner_Rsubrho(SA: DataArray, CT: Values, p: Values, axis: int = ..., *, sort: bool = ..., at:
+    str = ..., dim: str | None = ..., dtype: Precision = ..., precision: str =
+    ...) -> tuple[DataArray, DataArray, DataArray]: ...
 @overload
-def Turner_Rsubrho(SA: Values, CT: DataArray, p: Values, axis: int = ..., *, dim: str | None = ...,
-    dtype: Precision = ..., precision: str = ...) -> tuple[DataArray, DataArray, DataArray]: ...
+def Turner_Rsubrho(SA: Values, CT: DataArray, p: Values, axis: int = ..., *, sort: bool = ..., at:
+    str = ..., dim: str | None = ..., dtype: Precision = ..., precision: str =
+    ...) -> tuple[DataArray, DataArray, DataArray]: ...
 @overload
-def Turner_Rsubrho(SA: Values, CT: Values, p: DataArray, axis: int = ..., *, dim: str | None = ...,
-    dtype: Precision = ..., precision: str = ...) -> tuple[DataArray, DataArray, DataArray]: ...
+def Turner_Rsubrho(SA: Values, CT: Values, p: DataArray, axis: int = ..., *, sort: bool = ..., at:
+    str = ..., dim: str | None = ..., dtype: Precision = ..., precision: str =
+    ...) -> tuple[DataArray, DataArray, DataArray]: ...
 @overload
-def Turner_Rsubrho(SA: Values, CT: Values, p: Values, axis: int = ..., *, dim: str | None = ...,
-    out: Outs = ..., dtype: Precision = ..., precision: str = ...) -> tuple[Any, Any, Any]: ...
+def Turner_Rsubrho(SA: Values, CT: Values, p: Values, axis: int = ..., *, sort: bool = ..., at:
+    str = ..., dim: str | None = ..., out: Outs = ..., dtype: Precision = ..., precision: str =
+    ...) -> tuple[Any, Any, Any]: ...
 
 @overload
 def IPV_vs_fNsquared_ratio(SA: np.ma.MaskedArray[Any, Any], CT: Plain, p: Plain, p_ref: Plain = ...,
-    axis: int = ..., *, dim: str | None = ...) -> tuple[np.ma.MaskedArray[Any, Any],
-    np.ma.MaskedArray[Any, Any]]: ...
+    axis: int = ..., *, sort: bool = ..., at: str = ..., dim: str | None =
+    ...) -> tuple[np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any]]: ...
 @overload
 def IPV_vs_fNsquared_ratio(SA: Plain, CT: Plain, p: Plain, p_ref: Plain = ..., axis: int = ..., *,
-    dim: str | None = ...) -> tuple[Doubles, Doubles]: ...
+    sort: bool = ..., at: str = ..., dim: str | None = ...) -> tuple[Doubles, Doubles]: ...
 @overload
 def IPV_vs_fNsquared_ratio(SA: DataArray, CT: Values, p: Values, p_ref: Values = ..., axis: int =
-    ..., *, dim: str | None = ..., dtype: Precision = ..., precision: str = ...) -> tuple[DataArray,
-    DataArray]: ...
+    ..., *, sort: bool = ..., at: str = ..., dim: str | None = ..., dtype: Precision = ...,
+    precision: str = ...) -> tuple[DataArray, DataArray]: ...
 @overload
 def IPV_vs_fNsquared_ratio(SA: Values, CT: DataArray, p: Values, p_ref: Values = ..., axis: int =
-    ..., *, dim: str | None = ..., dtype: Precision = ..., precision: str = ...) -> tuple[DataArray,
-    DataArray]: ...
+    ..., *, sort: bool = ..., at: str = ..., dim: str | None = ..., dtype: Precision = ...,
+    precision: str = ...) -> tuple[DataArray, DataArray]: ...
 @overload
 def IPV_vs_fNsquared_ratio(SA: Values, CT: Values, p: DataArray, p_ref: Values = ..., axis: int =
-    ..., *, dim: str | None = ..., dtype: Precision = ..., precision: str = ...) -> tuple[DataArray,
-    DataArray]: ...
+    ..., *, sort: bool = ..., at: str = ..., dim: str | None = ..., dtype: Precision = ...,
+    precision: str = ...) -> tuple[DataArray, DataArray]: ...
 @overload
 def IPV_vs_fNsquared_ratio(SA: Values, CT: Values, p: Values, p_ref: Values = ..., axis: int = ...,
-    *, dim: str | None = ..., out: Outs = ..., dtype: Precision = ..., precision: str =
-    ...) -> tuple[Any, Any]: ...
+    *, sort: bool = ..., at: str = ..., dim: str | None = ..., out: Outs = ..., dtype: Precision =
+    ..., precision: str = ...) -> tuple[Any, Any]: ...
 
 @overload
 def specvol_anom(SA: Number, CT: Number, p: Number, SA_ref: Number, CT_ref: Number) -> np.float64:
@@ -1005,19 +1013,26 @@ def internal_energy_second_derivatives(SA: Values, CT: Values, p: DataArray, *, 
 def internal_energy_second_derivatives(SA: Values, CT: Values, p: Values, *, out: Outs = ..., dtype:
     Precision = ..., precision: str = ...) -> tuple[Any, Any, Any, Any, Any]: ...
 
-def geo_strf_dyn_height(SA: Values, CT: Values, p: Values, p_ref: float = ..., axis: int = ...,
-    max_dp: float = ..., interp_method: str = ..., *, dim: str | None = ...) -> Any: ...
+def geo_strf_dyn_height(SA: Values, CT: Values, p: Values, p_ref: Values = ..., axis: int = ...,
+    max_dp: float = ..., interp_method: str = ..., *, sort: bool = ..., dim: str | None =
+    ...) -> Any: ...
 
-def geo_strf_steric_height(SA: Values, CT: Values, p: Values, p_ref: float = ..., axis: int = ...,
-    max_dp: float = ..., interp_method: str = ..., *, dim: str | None = ...) -> Any: ...
+def geo_strf_steric_height(SA: Values, CT: Values, p: Values, p_ref: Values = ..., axis: int = ...,
+    max_dp: float = ..., interp_method: str = ..., *, sort: bool = ..., dim: str | None =
+    ...) -> Any: ...
 
-def geo_strf_Montgomery(SA: Values, CT: Values, p: Values, p_ref: float, axis: int = ..., *, dim:
-    str | None = ...) -> Any: ...
+def geo_strf_Montgomery(SA: Values, CT: Values, p: Values, p_ref: Values, axis: int = ..., *, sort:
+    bool = ..., dim: str | None = ...) -> Any: ...
 
-def geo_strf_Cunningham(SA: Values, CT: Values, p: Values, p_ref: float, axis: int = ..., *, dim:
-    str | None = ...) -> Any: ...
+def geo_strf_Cunningham(SA: Values, CT: Values, p: Values, p_ref: Values, axis: int = ..., *, sort:
+    bool = ..., dim: str | None = ...) -> Any: ...
 
-def mlp(SA: Values, CT: Values, p: Values, axis: int = ..., *, dim: str | None = ...) -> Any: ...
+def mlp_threshold(SA: Values, CT: Values, p: Values, criterion: str = ..., threshold: float | None =
+    ..., p_ref: Values | None = ..., axis: int = ..., *, sort: bool = ..., dim: str | None =
+    ...) -> Any: ...
+
+def mlp(SA: Values, CT: Values, p: Values, axis: int = ..., *, sort: bool = ..., dim: str | None =
+    ...) -> Any: ...
 
 rho_CT = rho
 dynamic_enthalpy_CT = dynamic_enthalpy

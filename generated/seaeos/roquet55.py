@@ -25,6 +25,7 @@ __all__ = [
     "beta",
     "cabbeling",
     "mlp",
+    "mlp_threshold",
     "rho",
     "rho_alpha_beta",
     "rho_anomaly",
@@ -391,17 +392,17 @@ _KERNELS = _kernel.table(
             ),
             _Result(
                 "delta_SA", "g/kg",
-                "the step in SA, downward",
+                "the step in SA from a level to the next",
                 masked_by=("SA_shallow", "SA_deep"),
             ),
             _Result(
                 "delta_CT", "K",
-                "the step in CT, downward",
+                "the step in CT from a level to the next",
                 masked_by=("CT_shallow", "CT_deep"),
             ),
             _Result(
                 "delta_depth", "m",
-                "the step in depth, downward",
+                "the step in depth from a level to the next",
                 masked_by=("depth_shallow", "depth_deep"),
             ),
         ],
@@ -435,17 +436,17 @@ _KERNELS = _kernel.table(
             ),
             _Result(
                 "delta_SA", "g/kg",
-                "the step in SA, downward",
+                "the step in SA from a level to the next",
                 masked_by=("SA_shallow", "SA_deep"),
             ),
             _Result(
                 "delta_CT", "K",
-                "the step in CT, downward",
+                "the step in CT from a level to the next",
                 masked_by=("CT_shallow", "CT_deep"),
             ),
             _Result(
                 "delta_depth", "m",
-                "the step in depth, downward",
+                "the step in depth from a level to the next",
                 masked_by=("depth_shallow", "depth_deep"),
             ),
         ],
@@ -472,7 +473,7 @@ _KERNELS = _kernel.table(
                 masked_by=("depth_shallow", "depth_deep"),
             ),
         ],
-        cost=134,
+        cost=140,
         name="Turner_Rsubrho",
     ),
     _kernel.Kernel(
@@ -540,6 +541,25 @@ _LAYERS = {
     ),
 }
 _COLUMNS = {
+    "mlp_threshold": _columns.ColumnFunction(
+        "roquet55.mlp_threshold",
+        {"SA": "g/kg", "CT": "degC", "depth": "m"},
+        [
+            _Result(
+                "mlp", "m", "depth of the mixed layer",
+            ),
+        ],
+        _columns.Scan(
+            kind=_shared.THRESHOLD,
+            places=_shared.FOR_PROFILES,
+            roles=(2, 0, 1, -1, -1),
+            kernel="roquet55.sigma0",
+            excess=0.03,
+            either_way=0.2,
+        ),
+        _columns.Options(p_ref=10),
+        _LIMITS,
+    ),
     "mlp": _columns.ColumnFunction(
         "roquet55.mlp",
         {"SA": "g/kg", "CT": "degC", "depth": "m"},
@@ -550,6 +570,7 @@ _COLUMNS = {
         ],
         _columns.Scan(
             kind=_shared.MIXED_LAYER,
+            places=_shared.FOR_PROFILES,
             roles=(2, 0, 1, -1, -1),
             kernel="roquet55.sigma0",
             excess=0.3,
@@ -557,7 +578,7 @@ _COLUMNS = {
             thinnest=20,
             skin=5,
         ),
-        _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=2, A=0),
+        _columns.Options(),
         _LIMITS,
     ),
 }
@@ -1275,8 +1296,8 @@ def specvol_anomaly(SA, CT, depth, specvol_ref, *, out=None, dtype=None, precisi
     return _KERNELS["specvol_anomaly"].call((SA, CT, depth, specvol_ref), out, dtype, precision)
 
 
-def Nsquared(SA, CT, depth, lat=None, axis=0, *, dim=None, out=None, dtype=None,
-    precision="double"):
+def Nsquared(SA, CT, depth, lat=None, axis=0, *, dim=None, sort=False, at="midpoints", out=None,
+    dtype=None, precision="double"):
     """
     Squared buoyancy frequency between successive levels (roquet55).
 
@@ -1292,6 +1313,10 @@ def Nsquared(SA, CT, depth, lat=None, axis=0, *, dim=None, out=None, dtype=None,
         Latitude [degree]. Without it, gravity is 9.7963 m s-2.
     axis : int
         The axis along which the levels lie. A one-dimensional depth lies along it.
+    sort : bool
+        Whether to order each profile's levels, average its repeats, and leave out its gaps.
+    at : {"midpoints", "levels"}
+        With "levels", the results are interpolated to the levels, and are NaN at both ends.
     dim : str, optional
         For DataArrays, that axis by name.
     out : ndarray tuple, optional
@@ -1328,12 +1353,13 @@ def Nsquared(SA, CT, depth, lat=None, axis=0, *, dim=None, out=None, dtype=None,
     Valid for SA 0 to 42 g/kg, CT -6 to 40 degC, depth 0 to 10000 m.
     """
     if lat is None:
-        return _LAYERS["Nsquared_layer"].call((SA, CT, depth), axis, dim, out, dtype, precision)
+        return _LAYERS["Nsquared_layer"].call((SA, CT, depth), axis, dim, out, dtype, precision,
+            sort, at)
     return _LAYERS["Nsquared_layer_lat"].call((SA, CT, depth, lat), axis, dim, out, dtype,
-        precision)
+        precision, sort, at)
 
 
-def Nsquared_min(SA, CT, depth, lat=None, axis=0, *, dim=None, out=None, dtype=None,
+def Nsquared_min(SA, CT, depth, lat=None, axis=0, *, dim=None, sort=False, out=None, dtype=None,
     precision="double"):
     """
     The least squared buoyancy frequency between successive levels (roquet55).
@@ -1350,6 +1376,8 @@ def Nsquared_min(SA, CT, depth, lat=None, axis=0, *, dim=None, out=None, dtype=N
         Latitude [degree]. Without it, gravity is 9.7963 m s-2.
     axis : int
         The axis along which the levels lie. A one-dimensional depth lies along it.
+    sort : bool
+        Whether to order each profile's levels, average its repeats, and leave out its gaps.
     dim : str, optional
         For DataArrays, that axis by name.
     out : ndarray tuple, optional
@@ -1372,11 +1400,11 @@ def Nsquared_min(SA, CT, depth, lat=None, axis=0, *, dim=None, out=None, dtype=N
     N2_beta : array_like
         beta there [kg/g].
     delta_SA : array_like
-        the step in SA, downward [g/kg].
+        the step in SA from a level to the next [g/kg].
     delta_CT : array_like
-        the step in CT, downward [K].
+        the step in CT from a level to the next [K].
     delta_depth : array_like
-        the step in depth, downward [m].
+        the step in depth from a level to the next [m].
 
     Notes
     -----
@@ -1408,12 +1436,14 @@ def Nsquared_min(SA, CT, depth, lat=None, axis=0, *, dim=None, out=None, dtype=N
     Valid for SA 0 to 42 g/kg, CT -6 to 40 degC, depth 0 to 10000 m.
     """
     if lat is None:
-        return _LAYERS["Nsquared_min_layer"].call((SA, CT, depth), axis, dim, out, dtype, precision)
+        return _LAYERS["Nsquared_min_layer"].call((SA, CT, depth), axis, dim, out, dtype, precision,
+            sort)
     return _LAYERS["Nsquared_min_layer_lat"].call((SA, CT, depth, lat), axis, dim, out, dtype,
-        precision)
+        precision, sort)
 
 
-def Turner_Rsubrho(SA, CT, depth, axis=0, *, dim=None, out=None, dtype=None, precision="double"):
+def Turner_Rsubrho(SA, CT, depth, axis=0, *, dim=None, sort=False, at="midpoints", out=None,
+    dtype=None, precision="double"):
     """
     The Turner angle and the stability ratio between levels (roquet55).
 
@@ -1427,6 +1457,10 @@ def Turner_Rsubrho(SA, CT, depth, axis=0, *, dim=None, out=None, dtype=None, pre
         Depth, positive downward [m].
     axis : int
         The axis along which the levels lie. A one-dimensional depth lies along it.
+    sort : bool
+        Whether to order each profile's levels, average its repeats, and leave out its gaps.
+    at : {"midpoints", "levels"}
+        With "levels", the results are interpolated to the levels, and are NaN at both ends.
     dim : str, optional
         For DataArrays, that axis by name.
     out : ndarray tuple, optional
@@ -1450,9 +1484,9 @@ def Turner_Rsubrho(SA, CT, depth, axis=0, *, dim=None, out=None, dtype=None, pre
     Definition::
 
         Tu = ((180 if alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, depth
-        = depth_mid) < 0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth +
-        by_salt < 0, else 180) if lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if
-        |lighter| <= 0, else lighter)) / radians_per_degree)
+        = depth_mid) < 0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if spicier_above
+        < 0, else 180) if lighter_above < 0, else 0) + arctan(spicier_above / (0 if
+        |lighter_above| <= 0, else lighter_above)) / radians_per_degree)
         Rsubrho = (by_warmth / by_salt if 0 < |saltier|, else NaN)
         depth_mid = (depth_shallow + depth_deep) / 2
         by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid,
@@ -1463,19 +1497,23 @@ def Turner_Rsubrho(SA, CT, depth, axis=0, *, dim=None, out=None, dtype=None, pre
         SA_shallow))
         SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
         CT_mid = (CT_shallow + CT_deep) / 2
-        lighter = by_warmth - by_salt
+        lighter_above = (-lighter if is_bottom_up, else lighter)
+        spicier_above = (-by_warmth - by_salt if is_bottom_up, else by_warmth + by_salt)
         saltier = SA_shallow_clipped - SA_deep_clipped
         warmer = CT_shallow - CT_deep
+        is_bottom_up = depth_deep < depth_shallow and 0 < depth_mid
+        lighter = by_warmth - by_salt
         radians_per_degree is 0.0174532925199433 degree-1
 
     Valid for SA 0 to 42 g/kg, CT -6 to 40 degC, depth 0 to 10000 m. Rsubrho is NaN where the
     salinities are equal.
     """
-    return _LAYERS["Turner_Rsubrho_layer"].call((SA, CT, depth), axis, dim, out, dtype, precision)
+    return _LAYERS["Turner_Rsubrho_layer"].call((SA, CT, depth), axis, dim, out, dtype, precision,
+        sort, at)
 
 
-def IPV_vs_fNsquared_ratio(SA, CT, depth, depth_ref=0, axis=0, *, dim=None, out=None, dtype=None,
-    precision="double"):
+def IPV_vs_fNsquared_ratio(SA, CT, depth, depth_ref=0, axis=0, *, dim=None, sort=False,
+    at="midpoints", out=None, dtype=None, precision="double"):
     """
     Isopycnal potential vorticity over f N2, between levels (roquet55).
 
@@ -1491,6 +1529,10 @@ def IPV_vs_fNsquared_ratio(SA, CT, depth, depth_ref=0, axis=0, *, dim=None, out=
         Depth at the reference level [m].
     axis : int
         The axis along which the levels lie. A one-dimensional depth lies along it.
+    sort : bool
+        Whether to order each profile's levels, average its repeats, and leave out its gaps.
+    at : {"midpoints", "levels"}
+        With "levels", the results are interpolated to the levels, and are NaN at both ends.
     dim : str, optional
         For DataArrays, that axis by name.
     out : ndarray tuple, optional
@@ -1531,10 +1573,61 @@ def IPV_vs_fNsquared_ratio(SA, CT, depth, depth_ref=0, axis=0, *, dim=None, out=
     Valid for SA 0 to 42 g/kg, CT -6 to 40 degC, depth 0 to 10000 m.
     """
     return _LAYERS["IPV_vs_fNsquared_ratio_layer"].call((SA, CT, depth, depth_ref), axis, dim, out,
-        dtype, precision)
+        dtype, precision, sort, at)
 
 
-def mlp(SA, CT, depth, axis=0, *, dim=None):
+def mlp_threshold(SA, CT, depth, criterion='density', threshold=None, depth_ref=10, axis=0, *,
+    sort=False, dim=None):
+    """
+    The depth at the base of the mixed layer, by the thresholds of de Boyer Montegut et al.
+    (2004) (roquet55).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    depth : array_like
+        Depth, positive downward [m].
+    criterion : str
+        What must change: 'density' or 'temperature'.
+    threshold : float or None
+        How much it must change, in kg m-3 or in K.
+    depth_ref : array_like or None
+        The depth that changes count from: one number, one for each profile, or None for each
+        profile's first level.
+    axis : int
+        The axis along which the levels lie.
+    sort : bool
+        Whether to order each profile's levels, and average its repeats.
+    dim : str, optional
+        For DataArrays, that axis by name.
+
+    Returns
+    -------
+    mlp : array_like
+        depth of the mixed layer [m].
+
+    Notes
+    -----
+    Definition::
+
+        D = X - X(depth_ref), on straight lines between the levels below depth_ref
+        By density, X is sigma0, and mlp is where D first reaches the threshold, which is 0.03
+        kg m-3 unless it is given.
+        By temperature, X is CT, and mlp is where |D| first reaches it, by default 0.2 K.
+        sigma0 = sigma(depth = 0)
+        sigma = rho - 1000
+
+    A one-dimensional depth lies along the axis. There is one number for each profile. It is NaN
+    if the reference is outside the profile, or if the profile is mixed to its last level.
+    """
+    return _COLUMNS["mlp_threshold"].call((SA, CT, depth), axis, dim, criterion=criterion,
+        threshold=threshold, p_ref=depth_ref, sort=sort)
+
+
+def mlp(SA, CT, depth, axis=0, *, sort=False, dim=None):
     """
     The depth at the base of the mixed layer, one number for each profile (roquet55).
 
@@ -1548,6 +1641,8 @@ def mlp(SA, CT, depth, axis=0, *, dim=None):
         Depth, positive downward [m].
     axis : int
         The axis along which the levels lie.
+    sort : bool
+        Whether to order each profile's levels, and average its repeats.
     dim : str, optional
         For DataArrays, that axis by name.
 
@@ -1569,4 +1664,4 @@ def mlp(SA, CT, depth, axis=0, *, dim=None):
 
     A one-dimensional depth lies along the axis.
     """
-    return _COLUMNS["mlp"].call((SA, CT, depth), axis, dim)
+    return _COLUMNS["mlp"].call((SA, CT, depth), axis, dim, sort=sort)

@@ -32,6 +32,7 @@ __all__ = [
     "geo_strf_steric_height",
     "kappa",
     "mlp",
+    "mlp_threshold",
     "rho",
     "rho_alpha_beta",
     "rho_anomaly",
@@ -500,17 +501,17 @@ _KERNELS = _kernel.table(
             ),
             _Result(
                 "delta_SP", "1",
-                "the step in SP, downward",
+                "the step in SP from a level to the next",
                 masked_by=("SP_shallow", "SP_deep"),
             ),
             _Result(
                 "delta_pt", "K",
-                "the step in pt, downward",
+                "the step in pt from a level to the next",
                 masked_by=("pt_shallow", "pt_deep"),
             ),
             _Result(
                 "delta_p", "dbar",
-                "the step in p, downward",
+                "the step in p from a level to the next",
                 masked_by=("p_shallow", "p_deep"),
             ),
         ],
@@ -544,17 +545,17 @@ _KERNELS = _kernel.table(
             ),
             _Result(
                 "delta_SP", "1",
-                "the step in SP, downward",
+                "the step in SP from a level to the next",
                 masked_by=("SP_shallow", "SP_deep"),
             ),
             _Result(
                 "delta_pt", "K",
-                "the step in pt, downward",
+                "the step in pt from a level to the next",
                 masked_by=("pt_shallow", "pt_deep"),
             ),
             _Result(
                 "delta_p", "dbar",
-                "the step in p, downward",
+                "the step in p from a level to the next",
                 masked_by=("p_shallow", "p_deep"),
             ),
         ],
@@ -582,7 +583,7 @@ _KERNELS = _kernel.table(
                 masked_by=("p_shallow", "p_deep"),
             ),
         ],
-        cost=79,
+        cost=85,
         name="Turner_Rsubrho",
     ),
     _kernel.Kernel(
@@ -704,11 +705,12 @@ _COLUMNS = {
         ],
         _columns.Scan(
             kind=_shared.INTEGRAL,
+            places=_shared.AT_LEVELS,
             roles=(2, 0, 1, -1, -1),
             kernel="wright97_full.height_per_dbar",
             smoothness=_shared.SMOOTH_ABOVE_ZERO,
         ),
-        _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=1, A=0),
+        _columns.Options(interp_method=1),
         _LIMITS,
     ),
     "geo_strf_steric_height": _columns.ColumnFunction(
@@ -721,11 +723,12 @@ _COLUMNS = {
         ],
         _columns.Scan(
             kind=_shared.INTEGRAL,
+            places=_shared.AT_LEVELS,
             roles=(2, 0, 1, -1, -1),
             kernel="wright97_full.steric_height_per_dbar",
             smoothness=_shared.SMOOTH_ABOVE_ZERO,
         ),
-        _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=1, A=0),
+        _columns.Options(interp_method=1),
         _LIMITS,
     ),
     "geo_strf_Montgomery": _columns.ColumnFunction(
@@ -738,12 +741,13 @@ _COLUMNS = {
         ],
         _columns.Scan(
             kind=_shared.INTEGRAL,
+            places=_shared.AT_LEVELS,
             roles=(2, 0, 1, -1, -1),
             kernel="wright97_full.height_per_dbar",
             then="wright97_full.Montgomery",
             smoothness=_shared.ROUGH,
         ),
-        _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=2, A=0),
+        _columns.Options(),
         _LIMITS,
     ),
     "geo_strf_Cunningham": _columns.ColumnFunction(
@@ -756,12 +760,32 @@ _COLUMNS = {
         ],
         _columns.Scan(
             kind=_shared.INTEGRAL,
+            places=_shared.AT_LEVELS,
             roles=(2, 0, 1, -1, -1),
             kernel="wright97_full.height_per_dbar",
             then="wright97_full.Cunningham",
             smoothness=_shared.ROUGH,
         ),
-        _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=2, A=0),
+        _columns.Options(),
+        _LIMITS,
+    ),
+    "mlp_threshold": _columns.ColumnFunction(
+        "wright97_full.mlp_threshold",
+        {"SP": "1", "pt": "degC", "p": "dbar"},
+        [
+            _Result(
+                "mlp", "dbar", "sea pressure of the mixed layer",
+            ),
+        ],
+        _columns.Scan(
+            kind=_shared.THRESHOLD,
+            places=_shared.FOR_PROFILES,
+            roles=(2, 0, 1, -1, -1),
+            kernel="wright97_full.sigma0",
+            excess=0.03,
+            either_way=0.2,
+        ),
+        _columns.Options(p_ref=10),
         _LIMITS,
     ),
     "mlp": _columns.ColumnFunction(
@@ -774,6 +798,7 @@ _COLUMNS = {
         ],
         _columns.Scan(
             kind=_shared.MIXED_LAYER,
+            places=_shared.FOR_PROFILES,
             roles=(2, 0, 1, -1, -1),
             kernel="wright97_full.sigma0",
             excess=0.3,
@@ -781,7 +806,7 @@ _COLUMNS = {
             thinnest=20,
             skin=5,
         ),
-        _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=2, A=0),
+        _columns.Options(),
         _LIMITS,
     ),
 }
@@ -1793,7 +1818,8 @@ def specvol_anomaly(SP, pt, p, specvol_ref, *, out=None, dtype=None, precision="
     return _KERNELS["specvol_anomaly"].call((SP, pt, p, specvol_ref), out, dtype, precision)
 
 
-def Nsquared(SP, pt, p, lat=None, axis=0, *, dim=None, out=None, dtype=None, precision="double"):
+def Nsquared(SP, pt, p, lat=None, axis=0, *, dim=None, sort=False, at="midpoints", out=None,
+    dtype=None, precision="double"):
     """
     Squared buoyancy frequency between successive levels (wright97_full).
 
@@ -1809,6 +1835,10 @@ def Nsquared(SP, pt, p, lat=None, axis=0, *, dim=None, out=None, dtype=None, pre
         Latitude [degree]. Without it, gravity is 9.7963 m s-2.
     axis : int
         The axis along which the levels lie. A one-dimensional p lies along it.
+    sort : bool
+        Whether to order each profile's levels, average its repeats, and leave out its gaps.
+    at : {"midpoints", "levels"}
+        With "levels", the results are interpolated to the levels, and are NaN at both ends.
     dim : str, optional
         For DataArrays, that axis by name.
     out : ndarray tuple, optional
@@ -1842,11 +1872,13 @@ def Nsquared(SP, pt, p, lat=None, axis=0, *, dim=None, out=None, dtype=None, pre
     Valid for SP 0 to 40, pt -2 to 40 degC, p 0 to 10000 dbar.
     """
     if lat is None:
-        return _LAYERS["Nsquared_layer"].call((SP, pt, p), axis, dim, out, dtype, precision)
-    return _LAYERS["Nsquared_layer_lat"].call((SP, pt, p, lat), axis, dim, out, dtype, precision)
+        return _LAYERS["Nsquared_layer"].call((SP, pt, p), axis, dim, out, dtype, precision, sort,
+            at)
+    return _LAYERS["Nsquared_layer_lat"].call((SP, pt, p, lat), axis, dim, out, dtype, precision,
+        sort, at)
 
 
-def Nsquared_min(SP, pt, p, lat=None, axis=0, *, dim=None, out=None, dtype=None,
+def Nsquared_min(SP, pt, p, lat=None, axis=0, *, dim=None, sort=False, out=None, dtype=None,
     precision="double"):
     """
     The least squared buoyancy frequency between successive levels (wright97_full).
@@ -1863,6 +1895,8 @@ def Nsquared_min(SP, pt, p, lat=None, axis=0, *, dim=None, out=None, dtype=None,
         Latitude [degree]. Without it, gravity is 9.7963 m s-2.
     axis : int
         The axis along which the levels lie. A one-dimensional p lies along it.
+    sort : bool
+        Whether to order each profile's levels, average its repeats, and leave out its gaps.
     dim : str, optional
         For DataArrays, that axis by name.
     out : ndarray tuple, optional
@@ -1885,11 +1919,11 @@ def Nsquared_min(SP, pt, p, lat=None, axis=0, *, dim=None, out=None, dtype=None,
     N2_beta : array_like
         beta there [1].
     delta_SP : array_like
-        the step in SP, downward [1].
+        the step in SP from a level to the next [1].
     delta_pt : array_like
-        the step in pt, downward [K].
+        the step in pt from a level to the next [K].
     delta_p : array_like
-        the step in p, downward [dbar].
+        the step in p from a level to the next [dbar].
 
     Notes
     -----
@@ -1917,12 +1951,14 @@ def Nsquared_min(SP, pt, p, lat=None, axis=0, *, dim=None, out=None, dtype=None,
     Valid for SP 0 to 40, pt -2 to 40 degC, p 0 to 10000 dbar.
     """
     if lat is None:
-        return _LAYERS["Nsquared_min_layer"].call((SP, pt, p), axis, dim, out, dtype, precision)
+        return _LAYERS["Nsquared_min_layer"].call((SP, pt, p), axis, dim, out, dtype, precision,
+            sort)
     return _LAYERS["Nsquared_min_layer_lat"].call((SP, pt, p, lat), axis, dim, out, dtype,
-        precision)
+        precision, sort)
 
 
-def Turner_Rsubrho(SP, pt, p, axis=0, *, dim=None, out=None, dtype=None, precision="double"):
+def Turner_Rsubrho(SP, pt, p, axis=0, *, dim=None, sort=False, at="midpoints", out=None, dtype=None,
+    precision="double"):
     """
     The Turner angle and the stability ratio between levels (wright97_full).
 
@@ -1936,6 +1972,10 @@ def Turner_Rsubrho(SP, pt, p, axis=0, *, dim=None, out=None, dtype=None, precisi
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     axis : int
         The axis along which the levels lie. A one-dimensional p lies along it.
+    sort : bool
+        Whether to order each profile's levels, average its repeats, and leave out its gaps.
+    at : {"midpoints", "levels"}
+        With "levels", the results are interpolated to the levels, and are NaN at both ends.
     dim : str, optional
         For DataArrays, that axis by name.
     out : ndarray tuple, optional
@@ -1959,9 +1999,9 @@ def Turner_Rsubrho(SP, pt, p, axis=0, *, dim=None, out=None, dtype=None, precisi
     Definition::
 
         Tu = ((180 if alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, p =
-        p_mid) < 0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt
-        < 0, else 180) if lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter|
-        <= 0, else lighter)) / radians_per_degree)
+        p_mid) < 0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if spicier_above < 0,
+        else 180) if lighter_above < 0, else 0) + arctan(spicier_above / (0 if |lighter_above|
+        <= 0, else lighter_above)) / radians_per_degree)
         Rsubrho = (by_warmth / by_salt if 0 < |saltier|, else NaN)
         p_mid = (p_shallow + p_deep) / 2
         by_warmth = warmer * alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid,
@@ -1972,19 +2012,23 @@ def Turner_Rsubrho(SP, pt, p, axis=0, *, dim=None, out=None, dtype=None, precisi
         SP_shallow))
         SP_deep_clipped = (0 if SP_deep < 0, else (50 if 50 < SP_deep, else SP_deep))
         pt_mid = (pt_shallow + pt_deep) / 2
-        lighter = by_warmth - by_salt
+        lighter_above = (-lighter if is_bottom_up, else lighter)
+        spicier_above = (-by_warmth - by_salt if is_bottom_up, else by_warmth + by_salt)
         saltier = SP_shallow_clipped - SP_deep_clipped
         warmer = pt_shallow - pt_deep
+        is_bottom_up = p_deep < p_shallow and 0 < p_mid
+        lighter = by_warmth - by_salt
         radians_per_degree is 0.0174532925199433 degree-1
 
     Valid for SP 0 to 40, pt -2 to 40 degC, p 0 to 10000 dbar. Rsubrho is NaN where the
     salinities are equal.
     """
-    return _LAYERS["Turner_Rsubrho_layer"].call((SP, pt, p), axis, dim, out, dtype, precision)
+    return _LAYERS["Turner_Rsubrho_layer"].call((SP, pt, p), axis, dim, out, dtype, precision, sort,
+        at)
 
 
-def IPV_vs_fNsquared_ratio(SP, pt, p, p_ref=0, axis=0, *, dim=None, out=None, dtype=None,
-    precision="double"):
+def IPV_vs_fNsquared_ratio(SP, pt, p, p_ref=0, axis=0, *, dim=None, sort=False, at="midpoints",
+    out=None, dtype=None, precision="double"):
     """
     Isopycnal potential vorticity over f N2, between levels (wright97_full).
 
@@ -2000,6 +2044,10 @@ def IPV_vs_fNsquared_ratio(SP, pt, p, p_ref=0, axis=0, *, dim=None, out=None, dt
         Reference sea pressure [dbar].
     axis : int
         The axis along which the levels lie. A one-dimensional p lies along it.
+    sort : bool
+        Whether to order each profile's levels, average its repeats, and leave out its gaps.
+    at : {"midpoints", "levels"}
+        With "levels", the results are interpolated to the levels, and are NaN at both ends.
     dim : str, optional
         For DataArrays, that axis by name.
     out : ndarray tuple, optional
@@ -2039,10 +2087,11 @@ def IPV_vs_fNsquared_ratio(SP, pt, p, p_ref=0, axis=0, *, dim=None, out=None, dt
     Valid for SP 0 to 40, pt -2 to 40 degC, p 0 to 10000 dbar.
     """
     return _LAYERS["IPV_vs_fNsquared_ratio_layer"].call((SP, pt, p, p_ref), axis, dim, out, dtype,
-        precision)
+        precision, sort, at)
 
 
-def geo_strf_dyn_height(SP, pt, p, p_ref=0, axis=0, max_dp=1.0, interp_method='pchip', *, dim=None):
+def geo_strf_dyn_height(SP, pt, p, p_ref=0, axis=0, max_dp=1.0, interp_method='pchip', *,
+    sort=False, dim=None):
     """
     Dynamic height anomaly, the geostrophic streamfunction on a surface of constant pressure
     (wright97_full).
@@ -2055,14 +2104,16 @@ def geo_strf_dyn_height(SP, pt, p, p_ref=0, axis=0, max_dp=1.0, interp_method='p
         Potential temperature, referred to the surface [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
-    p_ref : float
-        The reference sea pressure [dbar].
+    p_ref : array_like
+        The reference sea pressure [dbar]: one number, or one for each profile.
     axis : int
         The axis along which the levels lie.
     max_dp : float
         The spacing of the lattice [dbar].
     interp_method : str
         The curve between levels: 'pchip', 'linear' or 'mrst'.
+    sort : bool
+        Whether to order each profile's levels, and average its repeats.
     dim : str, optional
         For DataArrays, that axis by name.
 
@@ -2086,11 +2137,11 @@ def geo_strf_dyn_height(SP, pt, p, p_ref=0, axis=0, max_dp=1.0, interp_method='p
     taken to reach up to p_ref.
     """
     return _COLUMNS["geo_strf_dyn_height"].call((SP, pt, p), axis, dim, p_ref=p_ref, max_dp=max_dp,
-        interp_method=interp_method)
+        interp_method=interp_method, sort=sort)
 
 
 def geo_strf_steric_height(SP, pt, p, p_ref=0, axis=0, max_dp=1.0, interp_method='pchip', *,
-    dim=None):
+    sort=False, dim=None):
     """
     Steric height anomaly, which is dynamic height over a gravity of 9.7963 m s-2
     (wright97_full).
@@ -2103,14 +2154,16 @@ def geo_strf_steric_height(SP, pt, p, p_ref=0, axis=0, max_dp=1.0, interp_method
         Potential temperature, referred to the surface [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
-    p_ref : float
-        The reference sea pressure [dbar].
+    p_ref : array_like
+        The reference sea pressure [dbar]: one number, or one for each profile.
     axis : int
         The axis along which the levels lie.
     max_dp : float
         The spacing of the lattice [dbar].
     interp_method : str
         The curve between levels: 'pchip', 'linear' or 'mrst'.
+    sort : bool
+        Whether to order each profile's levels, and average its repeats.
     dim : str, optional
         For DataArrays, that axis by name.
 
@@ -2135,10 +2188,10 @@ def geo_strf_steric_height(SP, pt, p, p_ref=0, axis=0, max_dp=1.0, interp_method
     taken to reach up to p_ref.
     """
     return _COLUMNS["geo_strf_steric_height"].call((SP, pt, p), axis, dim, p_ref=p_ref,
-        max_dp=max_dp, interp_method=interp_method)
+        max_dp=max_dp, interp_method=interp_method, sort=sort)
 
 
-def geo_strf_Montgomery(SP, pt, p, p_ref, axis=0, *, dim=None):
+def geo_strf_Montgomery(SP, pt, p, p_ref, axis=0, *, sort=False, dim=None):
     """
     The streamfunction on a surface of constant specific volume anomaly (wright97_full).
 
@@ -2150,10 +2203,12 @@ def geo_strf_Montgomery(SP, pt, p, p_ref, axis=0, *, dim=None):
         Potential temperature, referred to the surface [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
-    p_ref : float
-        The reference sea pressure [dbar].
+    p_ref : array_like
+        The reference sea pressure [dbar]: one number, or one for each profile.
     axis : int
         The axis along which the levels lie.
+    sort : bool
+        Whether to order each profile's levels, and average its repeats.
     dim : str, optional
         For DataArrays, that axis by name.
 
@@ -2178,10 +2233,10 @@ def geo_strf_Montgomery(SP, pt, p, p_ref, axis=0, *, dim=None):
     profile that has one level, or does not reach p_ref. Above the first level, the top water is
     taken to reach up to p_ref.
     """
-    return _COLUMNS["geo_strf_Montgomery"].call((SP, pt, p), axis, dim, p_ref=p_ref)
+    return _COLUMNS["geo_strf_Montgomery"].call((SP, pt, p), axis, dim, p_ref=p_ref, sort=sort)
 
 
-def geo_strf_Cunningham(SP, pt, p, p_ref, axis=0, *, dim=None):
+def geo_strf_Cunningham(SP, pt, p, p_ref, axis=0, *, sort=False, dim=None):
     """
     Cunningham's geostrophic streamfunction (wright97_full).
 
@@ -2193,10 +2248,12 @@ def geo_strf_Cunningham(SP, pt, p, p_ref, axis=0, *, dim=None):
         Potential temperature, referred to the surface [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
-    p_ref : float
-        The reference sea pressure [dbar].
+    p_ref : array_like
+        The reference sea pressure [dbar]: one number, or one for each profile.
     axis : int
         The axis along which the levels lie.
+    sort : bool
+        Whether to order each profile's levels, and average its repeats.
     dim : str, optional
         For DataArrays, that axis by name.
 
@@ -2222,10 +2279,61 @@ def geo_strf_Cunningham(SP, pt, p, p_ref, axis=0, *, dim=None):
     profile that has one level, or does not reach p_ref. Above the first level, the top water is
     taken to reach up to p_ref.
     """
-    return _COLUMNS["geo_strf_Cunningham"].call((SP, pt, p), axis, dim, p_ref=p_ref)
+    return _COLUMNS["geo_strf_Cunningham"].call((SP, pt, p), axis, dim, p_ref=p_ref, sort=sort)
 
 
-def mlp(SP, pt, p, axis=0, *, dim=None):
+def mlp_threshold(SP, pt, p, criterion='density', threshold=None, p_ref=10, axis=0, *, sort=False,
+    dim=None):
+    """
+    The sea pressure at the base of the mixed layer, by the thresholds of de Boyer Montegut et
+    al. (2004) (wright97_full).
+
+    Parameters
+    ----------
+    SP : array_like
+        Practical Salinity (PSS-78) [1].
+    pt : array_like
+        Potential temperature, referred to the surface [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    criterion : str
+        What must change: 'density' or 'temperature'.
+    threshold : float or None
+        How much it must change, in kg m-3 or in K.
+    p_ref : array_like or None
+        The sea pressure that changes count from: one number, one for each profile, or None for
+        each profile's first level.
+    axis : int
+        The axis along which the levels lie.
+    sort : bool
+        Whether to order each profile's levels, and average its repeats.
+    dim : str, optional
+        For DataArrays, that axis by name.
+
+    Returns
+    -------
+    mlp : array_like
+        sea pressure of the mixed layer [dbar].
+
+    Notes
+    -----
+    Definition::
+
+        D = X - X(p_ref), on straight lines between the levels below p_ref
+        By density, X is sigma0, and mlp is where D first reaches the threshold, which is 0.03
+        kg m-3 unless it is given.
+        By temperature, X is pt, and mlp is where |D| first reaches it, by default 0.2 K.
+        sigma0 = sigma(p = 0)
+        sigma = rho - 1000
+
+    A one-dimensional p lies along the axis. There is one number for each profile. It is NaN if
+    the reference is outside the profile, or if the profile is mixed to its last level.
+    """
+    return _COLUMNS["mlp_threshold"].call((SP, pt, p), axis, dim, criterion=criterion,
+        threshold=threshold, p_ref=p_ref, sort=sort)
+
+
+def mlp(SP, pt, p, axis=0, *, sort=False, dim=None):
     """
     The sea pressure at the base of the mixed layer, one number for each profile
     (wright97_full).
@@ -2240,6 +2348,8 @@ def mlp(SP, pt, p, axis=0, *, dim=None):
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     axis : int
         The axis along which the levels lie.
+    sort : bool
+        Whether to order each profile's levels, and average its repeats.
     dim : str, optional
         For DataArrays, that axis by name.
 
@@ -2261,4 +2371,4 @@ def mlp(SP, pt, p, axis=0, *, dim=None):
 
     A one-dimensional p lies along the axis.
     """
-    return _COLUMNS["mlp"].call((SP, pt, p), axis, dim)
+    return _COLUMNS["mlp"].call((SP, pt, p), axis, dim, sort=sort)

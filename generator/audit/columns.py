@@ -54,16 +54,25 @@ class InNumpy:
         if not column.is_scan:
             return [kernels["kernel"](*(end for own in arrays for end in (own[:-1], own[1:])))]
         fields, options = scan_of(column)
-        fields |= {n: vars(shared)[fields[n]] for n in ("kind", "smoothness") if n in fields}
-        chosen = with_choices_numbered({n: given[n] for n in column.options if n in given})
+        fields |= {
+            n: vars(shared)[fields[n]] for n in ("kind", "places", "smoothness") if n in fields
+        }
+        chosen = with_choices_numbered(
+            {own: given[n] for n, own in column.options.items() if n in given}
+        )
         scan = Scan(**fields | kernels)
-        inputs = [arrays[n] if n >= 0 else None for n in scan.roles]
+        inputs = [arrays[n] if n >= 0 else None for n in scan.roles] + [None, None]
         length = len(arrays[scan.roles[0] if scan.kind == shared.INTEGRAL else max(scan.roles)])
-        is_one = scan.to_end or scan.kind == shared.MIXED_LAYER
+        is_one = scan.places == shared.FOR_PROFILES
         results = list(np.empty((len(column.results), 1 if is_one else length)))
-        cast = atlas_array("reference_cast") if scan.roles[-1] >= 0 else None
+        cast = atlas_array("reference_cast") if scan.has_labels else None
         scan_column(scan, options._replace(**chosen), inputs, results, cast)
         return results
+
+
+def needs_core(column: ColumnFunction) -> bool:
+    kind = column.entry.scan.kind
+    return column.is_scan and Scan(vars(shared)[kind], 0, (0, 0, 0, 0, 0)).needs_core
 
 
 def _by_position(code: Any, function: Function) -> Callable[..., Any]:
@@ -81,15 +90,18 @@ def column_functions(module: Module, compiled: Mapping[str, ColumnCode]) -> Iter
     codes: dict[str, ColumnCode] = {"NumPy": in_numpy, **compiled}
     standard = _standard(module)
     its_code = in_numpy if standard is module else InNumpy(standard)
+    # A scan that is in C alone meets its casts there, in the module that they are of.
+    of_standard = list(compiled.values()) if standard is module else []
     for column in standard.columns:
         rows = [row for row in published_casts() if row.function == column.name]
-        casts += len(rows)
-        faults += [fault for row in rows for fault in _misses(column, row, its_code)]
+        tried = of_standard if needs_core(column) else [its_code]
+        casts += len(rows) * bool(tried)
+        faults += [fault for row in rows for own in tried for fault in _misses(column, row, own)]
         if not rows and column.is_scan and column.entry.scan.kind != "INTEGRAL":
             faults.append(f"{column.name} needs a published cast in values/columns/casts.csv")
     for column in module.columns:
         faults += _wrong_units(column, in_numpy)
-        for given in _casts(module, column):
+        for given in () if needs_core(column) else _casts(module, column):
             expected = _plain_sum(column, given, in_numpy) or in_numpy(column, given)
             for label, code in codes.items():
                 faults += _differences(column, label, code(column, given), expected)
@@ -97,6 +109,8 @@ def column_functions(module: Module, compiled: Mapping[str, ColumnCode]) -> Iter
         f"{len(module.columns)} have their kernels' units and meet {casts} published casts; "
         f"integrals equal plain sums, in {' and '.join(codes)}"
     )
+    if untried := [own.name for own in module.columns if needs_core(own) and not of_standard]:
+        detail += f"; the casts of {', '.join(untried)} need the C core of {standard.name}"
     yield judge("Column functions", MEASUREMENT, detail, list(dict.fromkeys(faults)))
 
 
@@ -113,7 +127,7 @@ def _misses(column: ColumnFunction, row: PublishedCast, code: ColumnCode) -> Ite
     for result, values, quoted in zip(
         column.results, code(column, row.given), row.results, strict=True
     ):
-        for level, value in enumerate(values.tolist()):
+        for level, value in enumerate(np.ravel(values).tolist()):
             if not quoted.is_met(level, value):
                 yield (
                     f"{result.name} of {column.name} is {value!r}, not {quoted.results[level]}, "
@@ -125,9 +139,9 @@ def _misses(column: ColumnFunction, row: PublishedCast, code: ColumnCode) -> Ite
 def _wrong_units(column: ColumnFunction, code: InNumpy) -> Iterator[str]:
     """The result has the unit of the last kernel, or else that of its curve or its vertical."""
     kind, arguments = column.entry.scan.kind, list(column.arguments.values())
-    if kind == "INTERPOLATION":
+    if kind in ("INTERPOLATION", "ROTATED", "CROSSING", "STABILISING"):
         expected = [arguments[n].unit for n in column.roles[1:3] if n >= 0]
-    elif kind == "MIXED_LAYER":
+    elif kind in ("MIXED_LAYER", "THRESHOLD"):
         expected = [arguments[column.roles[0]].unit]
     else:
         function, _ = code.kernels[column.kernels.get("then") or column.kernels["kernel"]]
@@ -167,7 +181,7 @@ def _plain_sum(column: ColumnFunction, given: Mapping[str, Any], code: InNumpy) 
     f = code.kernels[column.kernels["kernel"]][1](*waters, nodes, *fourth) + 0 * nodes
     total = np.concatenate([[0], np.cumsum(f[1:] + f[:-1]) / 2])
     at_reference = total[int(given.get("p_ref", 0))]
-    if column.settings["to_end"]:
+    if column.entry.scan.places == "FOR_PROFILES":
         return [np.array([at_reference])]
     sums, then = total[p.astype(int)] - at_reference, column.kernels.get("then")
     return [code.kernels[then][1](sums, first, second, p) if then else sums]

@@ -5,8 +5,9 @@ import importlib.util
 import sys
 import tempfile
 import uuid
+import warnings
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -26,11 +27,16 @@ Implementation = Callable[[Function, Mapping[str, Any]], list[Array]]
 ColumnCode = Callable[[ColumnFunction, Mapping[str, Any]], list[Array]]
 
 
+def _quietly() -> AbstractContextManager[Any]:
+    """The audit tries odd waters on purpose, so a package's warnings about them say nothing."""
+    return warnings.catch_warnings(action="ignore", category=UserWarning)
+
+
 def _adapted(find: Callable[[str], Callable[..., Any]], looks_up: bool) -> Implementation:
     """Code that does not look up the atlas itself is given the audit's own value of it."""
 
     def call(function: Function, inputs: Mapping[str, Any]) -> list[Array]:
-        with np.errstate(all="ignore"):
+        with np.errstate(all="ignore"), _quietly():
             names = function.arguments if looks_up else function.inputs
             given = inputs if looks_up else with_look_up(function, dict(inputs))
             values = find(function.name)(*(given[name] for name in names))
@@ -74,7 +80,8 @@ def _packaged_columns(module: Module, api_name: str) -> ColumnCode:
             raise Stale(f"{api_name} lacks {column.name}; run make")
 
     def call(column: ColumnFunction, given: Mapping[str, Any]) -> list[Array]:
-        values = getattr(api, column.name)(**given)
+        with _quietly():
+            values = getattr(api, column.name)(**given)
         return list(values) if len(column.results) > 1 else [values]
 
     return call

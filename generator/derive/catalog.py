@@ -156,7 +156,8 @@ def _gives_way(entry: Entry | ColumnEntry, variant: Variant, names: Names) -> bo
         ours = [entry.name]
     else:
         first_for = getattr(entry.needs, "first_for", None)
-        if not entry.is_private and (not first_for or first_for.met_by(_state(variant), False)):
+        is_first = not first_for or first_for.met_by(_state(variant), False)
+        if is_first and not (entry.is_private or entry.gives_way):
             return False
         ours = [entry.name, entry.public_name, *(text_for(name, names) for name in entry.results)]
     theirs = [own.name for function in variant.functions for own in function.results]

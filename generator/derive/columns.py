@@ -3,8 +3,9 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ..notation.columns import AXIS, ColumnEntry, KernelOf, Option, Output
+from ..notation.columns import ColumnEntry, KernelOf, Output
 from ..notation.entries import Subject
+from ..notation.options import AXIS, NOTHING, POSITION, Option
 from ..notation.terms import Argument
 from ..physics import ARGUMENTS
 from ..spec.variant import Variant
@@ -36,8 +37,10 @@ class ColumnFunction:
         return {item.name: item for item in self.signature if isinstance(item, Argument)}
 
     @property
-    def options(self) -> list[str]:
-        return [name for name in self.entry.options if name != AXIS.name]
+    def options(self) -> dict[str, str]:
+        """Each option's name but the axis's, with its name in the run-time library."""
+        options = [item for item in self.signature if isinstance(item, Option)]
+        return {own.name: own.sets or own.name for own in options if own.name != AXIS.name}
 
     @property
     def own_kernels(self) -> list[str]:
@@ -74,7 +77,11 @@ def column_function(entry: ColumnEntry, home: Variant | Subject, names: Names) -
     if (names["SA"], names["CT"]) != ("SA", "CT"):
         # The freezing point is known only in TEOS-10's variables.
         kernels.pop("freezing_point", None)
-    settings = {name: own.default or 0.0 for name, own in entry.options.items() if name != "axis"}
+    settings = {
+        own.sets or name: 0.0 if own.default in (None, NOTHING) else own.default
+        for name, own in entry.options.items()
+        if name != AXIS.name and own not in POSITION
+    }
     settings |= scan.settings
     if "smoothness" in settings:
         settings["smoothness"] = _smoothness(variant) if settings["smoothness"] else "ROUGH"
@@ -84,18 +91,28 @@ def column_function(entry: ColumnEntry, home: Variant | Subject, names: Names) -
         for own in entry.results
     )
     words = {role: name for role, (_, name) in kernels.items()} | names
-    words |= {"unit": str(results[0].unit), "start": "p_ref" if "p_ref" in entry.options else "0"}
+    words |= {
+        "unit": str(results[0].unit),
+        "start": names["p_ref"] if "p_ref" in entry.options else "0",
+    }
     definition = [line.format(results[0].name, **words) for line in scan.formula]
     if "freezing_point" in kernels:
         definition.append(f"The freezing rules of MRST use {words['freezing_point']}.")
-    signature = tuple(
-        ARGUMENTS.get(names[item.name], item) if names[item.name] != item.name else item
-        for item in entry.signature
-    )
+    signature = tuple(_in_own_names(item, names) for item in entry.signature)
     summary = text_for(entry.summary, names)
     return ColumnFunction(
         entry, home.name, signature, results, summary, definition, kernels, settings
     )
+
+
+def _in_own_names(item: Argument | Option, names: Names) -> Argument | Option:
+    name = names[item.name]
+    if isinstance(item, Option):
+        description = text_for(item.description, names)
+        return Option(
+            name, item.kind, description, item.default, item.sets or item.name, item.is_keyword
+        )
+    return ARGUMENTS.get(name, item) if name != item.name else item
 
 
 def _smoothness(variant: Variant | None) -> str:

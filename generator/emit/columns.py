@@ -1,35 +1,45 @@
 """What the templates print of a column function: its signature, and its scan in Python and in C."""
 
+import itertools
 from collections.abc import Mapping
 from typing import Any
 
 from ..derive.columns import ColumnFunction
-from ..notation import Argument
+from ..notation import NOTHING, Argument
 from ..runtime.python.profiles.scan import CHOICES, Options, Scan
 
 
 def with_choices_numbered(settings: Mapping[str, Any]) -> dict[str, Any]:
     """The settings as a scan takes them: `interp_method="pchip"` becomes 1."""
-    return {n: CHOICES[n].index(v) if n in CHOICES else v for n, v in settings.items()}
+    numbers = {n: CHOICES[n].index(v) if n in CHOICES else v for n, v in settings.items()}
+    return numbers | ({"sort": int(settings["sort"])} if "sort" in settings else {})
 
 
 def scan_of(column: ColumnFunction) -> tuple[dict[str, Any], Options]:
     """The fields of its Scan that are not at their defaults, and its options' defaults.
 
-    `kind` and `smoothness` are the names of constants.
+    `kind`, `places` and `smoothness` are the names of constants.
     """
     settings = with_choices_numbered(column.settings)
     options = Options(**{name: settings.pop(name) for name in Options._fields if name in settings})
-    fields = {"kind": column.entry.scan.kind, "roles": column.roles}
+    fields: dict[str, Any] = {"kind": column.entry.scan.kind, "places": column.entry.scan.places}
+    fields |= {"roles": column.roles}
     fields |= {role: ".".join(key) for role, key in column.kernels.items()}
     return fields | {n: v for n, v in settings.items() if v != Scan._field_defaults[n]}, options
 
 
 def parameters(column: ColumnFunction, is_stub: bool = False) -> list[str]:
     """Each of the Python function's parameters, with its default."""
-    found = []
+    positional, keywords = list[str](), list[str]()
     for item in column.signature:
-        kind = "Values" if isinstance(item, Argument) else item.kind
+        kind = "Values" + " | None" * (item.default is NOTHING)
+        kind = kind if isinstance(item, Argument) else item.kind
         default = "" if item.default is None else " = ..." if is_stub else f"={item.default!r}"
+        found = keywords if getattr(item, "is_keyword", False) else positional
         found.append(f"{item.name}: {kind}{default}" if is_stub else item.name + default)
-    return [*found, "*", "dim: str | None = ..." if is_stub else "dim=None"]
+    return [*positional, "*", *keywords, "dim: str | None = ..." if is_stub else "dim=None"]
+
+
+def by_position(column: ColumnFunction) -> list[str]:
+    """Those of its parameters that need no keyword."""
+    return list(itertools.takewhile("*".__ne__, parameters(column)))

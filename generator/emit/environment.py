@@ -9,7 +9,7 @@ import jinja2
 from .. import __version__
 from ..notation.display import in_ascii
 from . import text
-from .columns import parameters, scan_of
+from .columns import by_position, parameters, scan_of
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 # Installed, the templates are inside the package; in a checkout, beside it.
@@ -46,7 +46,8 @@ def _environment() -> jinja2.Environment:
         text.wrap,
     ]
     environment.filters.update({function.__name__: function for function in filters})
-    environment.globals |= {"version": __version__, "parameters": parameters, "scan_of": scan_of}
+    environment.globals |= {f.__name__: f for f in (by_position, parameters, scan_of)}
+    environment.globals["version"] = __version__
     return environment
 
 

@@ -33,7 +33,8 @@ def _signature(kernel: LoweredKernel) -> _Signature:
         arrays = {names[argument.name]: False for argument in group.arguments}
         arrays |= {names[group.optional.name]: True} if group.optional else {}
         optional = group.optional.name if group.optional and group.default is None else ""
-        options = ["axis: int = ...", "*", "dim: str | None = ..."]
+        options = ["axis: int = ...", "*", "sort: bool = ..."]
+        options += ["at: str = ..."] * group.is_midway + ["dim: str | None = ..."]
         return _Signature(name, kernel, arrays, 0, optional, options, takes_scalars=False)
     return _Signature(name, kernel, arrays)
 

@@ -9,34 +9,9 @@ from typing import Any
 
 from ..symbolic.operations import Expr
 from .entries import ENTRIES, Entry, Needs, Subject, file_being_run
+from .options import AXIS, SCALE_FACTOR, SORT, Option
 from .quantity import Quantity, Slip, Text
 from .terms import Argument, Of
-
-
-@dataclass(frozen=True)
-class Option:
-    """An argument that is one value for the whole call. With no `default`, it must be given."""
-
-    name: str
-    kind: str
-    description: str
-    default: float | str | None = None
-
-    def __call__(self, default: float | str) -> "Option":
-        return Option(self.name, self.kind, self.description, default)
-
-
-# The options that the scans know.
-AXIS = Option("axis", "int", "The axis along which the levels lie", 0)
-P_REF = Option("p_ref", "float", "The reference sea pressure [dbar]")
-MAX_DP = Option("max_dp", "float", "The spacing of the lattice [dbar]", 1.0)
-INTERP_METHOD = Option(
-    "interp_method", "str", "The curve between levels: 'pchip', 'linear' or 'mrst'", "pchip"
-)
-FACTOR = Option(
-    "factor", "float", "The change in the second curve that counts as one unit of the first", 9.0
-)
-LABEL = Option("A", "str", "What labels a surface: 'gn', neutral density; or 's2', sigma2", "gn")
 
 
 @dataclass(frozen=True)
@@ -71,6 +46,7 @@ class Scan:
     formula: what it computes, a sentence or an equation at a time. {0} is the first result, and
         {kernel} is that kernel's name; {SA}, {CT} and {p} are as in any entry.
     takes: how many arguments each kernel must have.
+    places: where its results lie, as runtime/python/shared.py names that.
     roles: the arrays that are its vertical, curves, targets and labels; if not as they come.
     """
 
@@ -80,6 +56,12 @@ class Scan:
     takes: Mapping[str, Sequence[int]] = field(default_factory=dict)
     settings: Mapping[str, Any] = field(default_factory=dict)
     roles: Sequence[Argument | None] = ()
+    places: str = "AT_LEVELS"
+
+    @property
+    def needs_order(self) -> bool:
+        """Whether its levels must be in order, so that its function has the option SORT."""
+        return self.kind.isupper() and self.kind not in ("UNIFORM_LAYERS", "ON_LAYERS", "CROSSING")
 
 
 def _kernels(**given: Expr | Entry | None) -> dict[str, KernelOf]:
@@ -101,9 +83,48 @@ def interpolation(
         [f"The curve through {names} against {along}, by {method.upper()}, is read at {to}."],
         _kernels(freezing_point=freezing_point),
         {"freezing_point": [3]},
-        {"interp_method": method, **settings},
+        {"interp_method": method, "any_sign": not along.unit, **settings},
         (along, *[*curves, None][:2], to),
+        "AT_TARGETS",
     )
+
+
+def rotated(
+    curve: Argument,
+    *,
+    along: Argument,
+    to: Argument,
+    through: tuple[Expr, Expr] | None = None,
+    **settings: Any,
+) -> Scan:
+    """One curve at other places, by MR-PCHIP. The one setting is `factor`.
+
+    through: a kernel of the curve and the vertical, whose value is interpolated; and a kernel of
+        that value and the targets, which gives the result.
+    """
+    kernel, then = through or (None, None)
+    y = "{kernel}" if through else str(curve)
+    return Scan(
+        "ROTATED",
+        [
+            f"u = P[{along}, k]({to}), where P is PCHIP and k counts the levels",
+            f"z = k {settings.get('factor', SCALE_FACTOR.name)} max|step in y|, where y is {y}",
+            "y_i = the mean over j = 0..7 of c P[k, c y + s z](u) - s P[k, c z - s y](u)",
+            "c = cos(j pi / 16), and s = sin(j pi / 16)",
+            "The result is {then} of y_i." if through else "The result is y_i.",
+        ],
+        _kernels(kernel=kernel, then=then),
+        {"kernel": [2], "then": [2]},
+        {"interp_method": "mrst", **settings},
+        (along, curve, None, to),
+        "AT_TARGETS",
+    )
+
+
+def crossing(x: Argument, y: Argument, at: Argument) -> Scan:
+    """y where the broken line through x and y first meets each target, in the order given."""
+    formula = f"{{0}} is {y} where the broken line through {x} and {y} first meets {x} = {at}."
+    return Scan("CROSSING", [formula], roles=(x, y, None, at), places="AT_TARGETS")
 
 
 def integral(
@@ -136,7 +157,8 @@ def integral(
         ],
         _kernels(kernel=integrand, then=then, freezing_point=freezing_point),
         {"kernel": [3, 4], "then": [4], "freezing_point": [3]},
-        {"to_end": to_p_ref, "smoothness": is_smooth},
+        {"smoothness": is_smooth},
+        places="FOR_PROFILES" if to_p_ref else "AT_LEVELS",
     )
 
 
@@ -156,6 +178,47 @@ def mixed_layer(
         _kernels(kernel=density),
         {"kernel": [2]},
         {"excess": excess, "deepest_start": deepest_start, "thinnest": thinnest, "skin": skin},
+        places="FOR_PROFILES",
+    )
+
+
+def threshold(density: Expr, *, excess: float, either_way: float) -> Scan:
+    """Where a kernel of SA and CT has first risen by `excess` since the reference; or, by the
+    other criterion, where CT has first changed by `either_way`. Those two are defaults."""
+    return Scan(
+        "THRESHOLD",
+        [
+            "D = X - X({start}), on straight lines between the levels below {start}",
+            f"By density, X is {{kernel}}, and {{0}} is where D first reaches the threshold, which "
+            f"is {excess} kg m-3 unless it is given.",
+            f"By temperature, X is {{CT}}, and {{0}} is where |D| first reaches it, "
+            f"by default {either_way} K.",
+        ],
+        _kernels(kernel=density),
+        {"kernel": [2]},
+        {"excess": excess, "either_way": either_way},
+        places="FOR_PROFILES",
+    )
+
+
+def stabilising(layer: Entry, *, by_position: Expr, least: float, passes: int) -> Scan:
+    """The least change to SA that leaves no layer with a negative margin.
+
+    layer: takes each curve and p at both ends, and a limit. It gives the margin, and the slack.
+    by_position: a kernel of p, lon and lat, which gives the limit if the call has a position.
+    least: the limit, if the call has neither a limit nor a position.
+    """
+    return Scan(
+        "STABILISING",
+        [
+            f"Until no margin of {{kernel}} is negative, at most {passes} times, {{SA}} gains x.",
+            "x has the least sum of squares with x[k] - x[k + 1] <= slack[k] and {SA} + x >= 0.",
+            f"L is {least} s-2 unless it is given. With lon and lat, it is {{then}} at the "
+            "layer's deeper level.",
+        ],
+        _kernels(kernel=layer, then=by_position),
+        {"kernel": [7], "then": [3]},
+        {"least": least, "passes": passes, "fewest_levels": 1},
     )
 
 
@@ -180,6 +243,7 @@ def on_surfaces(integrand: Expr, then: Expr, freezing_point: Expr) -> Scan:
         [_ON_SURFACES, "geo_strf = ∫ {kernel} dp from p_ref to the surface's pressure"],
         _kernels(kernel=integrand, then=then, freezing_point=freezing_point),
         {"kernel": [3], "then": [7], "freezing_point": [3]},
+        places="AT_TARGETS",
     )
 
 
@@ -190,6 +254,7 @@ def on_layers(layer: Entry, then: Expr) -> Scan:
         [_ON_SURFACES, f"geo_strf = {_IN_LAYERS}"],
         _kernels(kernel=layer, then=then),
         {"kernel": [4], "then": [7]},
+        places="AT_TARGETS",
     )
 
 
@@ -238,9 +303,12 @@ def column(
     needs: Needs | Subject,
     **about: str,
 ) -> None:
-    """A public function of whole columns. If its signature has no AXIS, that comes last."""
+    """A public function of whole columns. If its signature has no AXIS, that comes last.
+
+    If its scan needs levels in order, it also has the keyword SORT.
+    """
     has_axis = any(item.name == AXIS.name for item in signature)
-    whole = (*signature, *([] if has_axis else [AXIS]))
+    whole = (*signature, *([] if has_axis else [AXIS]), *[SORT] * scan.needs_order)
     if name in ENTRIES or name in COLUMN_ENTRIES:
         raise Slip(f"{name}: there is already a function of this name")
     for role, kernel in scan.kernels.items():

@@ -78,6 +78,7 @@ class Layers:
     Its members take X_shallow and X_deep for each argument X. If there is an `optional` argument,
     either it has a `default` and is one value for the layer, or one member has it and one has not.
     One that `is_gradient` divides by the layer's thickness, and so refuses a constant pressure.
+    If its results hold midway between the levels, and it gives that place last, it `is_midway`.
     """
 
     name: str
@@ -87,6 +88,7 @@ class Layers:
     default: float | None = None
     without_optional: str = ""
     is_gradient: bool = False
+    is_midway: bool = True
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,6 +105,7 @@ class Entry:
     supplies: the argument of other functions that its result can stand for.
     in_single: it has a form in single precision too, in a variant where it needs no solver.
     is_private: it is only a kernel, for a column function to run.
+    gives_way: it is newer than some users' files, which keep their own use of its name.
     place: for a function that a variant file adds, the file and line.
     topic: the file of physics/ that it is in.
     example: arguments for the example in its docstring.
@@ -126,6 +129,7 @@ class Entry:
     example: Sequence[float] = ()
     in_single: bool = False
     is_private: bool = False
+    gives_way: bool = False
     group: Orders | Layers | None = None
     orders: tuple[int, ...] = ()
     place: str = ""
@@ -158,6 +162,7 @@ class _AboutEntry(TypedDict, total=False):
     example: Sequence[float]
     in_single: bool
     is_private: bool
+    gives_way: bool
     group: Orders | Layers
     orders: tuple[int, ...]
 

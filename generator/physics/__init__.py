@@ -14,7 +14,7 @@ from . import salinity, height, ice, freezing, funnel, inverses, stability
 from . import conductivity, spiciness, gases
 from . import anomalies, streamfunctions, sections, interpolation, mixed_layer
 from . import internal_energy, in_situ, solution, scales, isopycnals
-from . import ice_inverses, freezing_inverses, latent_heat, frazil, melting
+from . import ice_inverses, freezing_inverses, latent_heat, frazil, melting, stabilising
 from .arguments import ARGUMENTS
 from .needs import SUBJECTS
 
@@ -49,6 +49,7 @@ __all__ = [
     "sections",
     "solution",
     "spiciness",
+    "stabilising",
     "stability",
     "streamfunctions",
     "temperature",

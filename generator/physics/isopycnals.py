@@ -1,11 +1,25 @@
 """Slopes and gradients along surfaces of density, by the 75-term expression."""
 
-from ..notation import D, Empirical, amount, define, equals, exact
+from ..notation import (
+    Box,
+    D,
+    Empirical,
+    Layers,
+    Region,
+    amount,
+    define,
+    equals,
+    exact,
+    function,
+    helper,
+    result,
+)
 from ..symbolic.elementary import Exp
-from ..symbolic.operations import Blank
-from .arguments import CT, SA, STATE, lat, lon, p, p_ref
+from ..symbolic.operations import Below, Blank, Expr, Magnitude, Valid
+from .arguments import CT, SA, STATE, CT_deep, CT_shallow, SA_deep, SA_shallow, lat, lon, p, p_ref
 from .density import alpha, alpha_on_beta, beta
 from .needs import ISOPYCNALS
+from .stability import LAYER, CT_mid, SA_mid, p_mid
 from .temperature import pt_from_CT
 
 _alpha, _beta, _ratio = (quantity.of("poly75") for quantity in (alpha, beta, alpha_on_beta))
@@ -25,6 +39,31 @@ ntp_pt_vs_CT_ratio = define(
     "gradient of potential temperature along a neutral plane, over that of CT",
     needs=ISOPYCNALS, example=(35, 10, 1000),
 )
+
+
+def _along_a_plane(level: Expr) -> Expr:
+    ratio = _ratio.at(SA=SA_mid, CT=CT_mid, p=level)
+    return ratio * (CT_deep - CT_shallow) - (SA_deep - SA_shallow)
+
+
+_on_isopycnal = helper(
+    "on_isopycnal", _along_a_plane(p_ref), "g/kg", "the step in density at p_ref, in terms of SA"
+)
+function(
+    "isopycnal_vs_ntp_CT_ratio_layer", (*LAYER, p_ref),
+    "The gradient of CT along an isopycnal over that along a neutral plane, between two levels",
+    result("G_CT", Valid(Below(0, Magnitude(_on_isopycnal)), _along_a_plane(p_mid) / _on_isopycnal),
+           "1", "gradient of CT along an isopycnal, over that along a neutral plane"),
+    p_mid,
+    needs=ISOPYCNALS, note="G_CT is NaN where the two levels have the same density at p_ref.",
+    tried_at=Region(Box({SA: (25, 42), CT: (0, 39), p: (0, 9990)})),
+    group=Layers(
+        "isopycnal_vs_ntp_CT_ratio",
+        "The gradient of CT along an isopycnal over that along a neutral plane", STATE,
+        optional=p_ref, default=0,
+    ),
+)
+
 _decay = Exp(Empirical("1", -p / 1000))
 Nsquared_lowerlimit = define(
     "Nsquared_lowerlimit", (p, lon, lat),

@@ -9,7 +9,9 @@ from ..notation import (
     amount,
     define,
     exact,
+    function,
     helper,
+    result,
 )
 from ..symbolic.operations import AtMost, Below, Blank, Expr, Nearest, Valid, Where, all_of
 from .arguments import SA, SP, SR, Sstar, lat, lon, p
@@ -108,6 +110,13 @@ Sstar_from_SP = define(
     "Sstar_from_SP", (SP, p, lon, lat), _by_sea(_baltic_SA, uPS * SP * (1 - _r * _R)), "g/kg",
     "Preformed Salinity", result="Sstar", summary="Preformed Salinity from Practical Salinity",
     **_ATLAS, standard_name="sea_water_preformed_salinity",
+)
+function(
+    "SA_Sstar_from_SP", (SP, p, lon, lat),
+    "Absolute and Preformed Salinity from Practical Salinity",
+    *(result(name, own, "g/kg", own.description, standard_name=own.standard_name)
+      for name, own in (("SA", SA_from_SP), ("Sstar", Sstar_from_SP))),
+    **_ATLAS,
 )
 SP_from_Sstar = define(
     "SP_from_Sstar", (Sstar, p, lon, lat),

@@ -88,8 +88,8 @@ column(
     Output("mid_lon", "degrees_east", "longitude midway between stations", "longitude"),
     Output("mid_lat", "degrees_north", "latitude midway between stations", "latitude"),
     needs=GEOSTROPHY,
-    note="lon and lat are one-dimensional, and a one-dimensional p lies along the vertical. Where "
-    "lon is a DataArray, neither axis nor dim is needed. On the equator the velocity is infinite "
-    "or NaN. The longitudes run on across 180 and 360.",
+    note="lon and lat are one-dimensional, or one of them is a number. A one-dimensional p lies "
+    "along the vertical. Where lon is a DataArray, neither axis nor dim is needed. On the equator "
+    "the velocity is infinite or NaN. The longitudes run on across 180 and 360.",
 )
 # fmt: on

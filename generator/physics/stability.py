@@ -4,7 +4,7 @@ from ..notation import ByVariable, Layers, amount, equals, function, helper, res
 from ..notation.evidence import Identity
 from ..notation.quantity import Quantity
 from ..symbolic.elementary import Arctan
-from ..symbolic.operations import AtMost, Below, Blank, Expr, Magnitude, Valid, Where, smaller
+from ..symbolic.operations import AtMost, Below, Blank, Both, Expr, Magnitude, Valid, Where, smaller
 from .arguments import (
     ARGUMENTS,
     SA,
@@ -28,7 +28,7 @@ from .density import alpha, beta, v
 from .height import grav, gravity
 from .needs import STRATIFIED
 
-_LAYER = (SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, p_deep)
+LAYER = (SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, p_deep)
 _SALINITY, _VERTICAL = {SA: "g/kg", SP: "1"}, {p: "dbar", depth: "m"}
 _CF_NAME = "square_of_brunt_vaisala_frequency_in_sea_water"
 
@@ -68,14 +68,14 @@ _NSQUARED = Layers(
     optional=lat, without_optional="gravity is 9.7963 m s-2", is_gradient=True,
 )
 function(
-    "Nsquared_layer", _LAYER, "Squared buoyancy frequency between two levels, with a mean gravity",
+    "Nsquared_layer", LAYER, "Squared buoyancy frequency between two levels, with a mean gravity",
     result("N2", _factor(MEAN_GRAVITY) * _stability_midway, "s-2", "squared buoyancy frequency",
            standard_name=_CF_NAME),
     p_mid,
     needs=STRATIFIED, group=_NSQUARED,
 )
 function(
-    "Nsquared_layer_lat", (*_LAYER, lat_shallow, lat_deep),
+    "Nsquared_layer_lat", (*LAYER, lat_shallow, lat_deep),
     "Squared buoyancy frequency between two levels, with gravity by latitude",
     result("N2", _factor(mean_gravity) * _stability_midway, "s-2", "squared buoyancy frequency",
            standard_name=_CF_NAME),
@@ -90,10 +90,10 @@ _SHALLOW = {"SA": SA_shallow, "CT": CT_shallow, "p": p_shallow}
 _DEEP = {"SA": SA_deep, "CT": CT_deep, "p": p_deep}
 _NSQUARED_MIN = Layers(
     "Nsquared_min", "The least squared buoyancy frequency between successive levels", STATE,
-    optional=lat, without_optional="gravity is 9.7963 m s-2", is_gradient=True,
+    optional=lat, without_optional="gravity is 9.7963 m s-2", is_gradient=True, is_midway=False,
 )
 _STEPS = [
-    result(f"delta_{name}", deep - shallow, unit, f"the step in {name}, downward")
+    result(f"delta_{name}", deep - shallow, unit, f"the step in {name} from a level to the next")
     for name, shallow, deep, unit in (
         ("{SA}", SA_shallow, SA_deep, _SALINITY), ("{CT}", CT_shallow, CT_deep, "K"),
         ("{p}", p_shallow, p_deep, _VERTICAL),
@@ -128,14 +128,14 @@ def _lesser(upper_gravity: Expr, lower_gravity: Expr, *N2_evidence: Identity) ->
 
 
 function(
-    "Nsquared_min_layer", _LAYER, "The lesser N2 of a layer's two levels, with a mean gravity",
+    "Nsquared_min_layer", LAYER, "The lesser N2 of a layer's two levels, with a mean gravity",
     *_lesser(MEAN_GRAVITY, MEAN_GRAVITY, equals(
         _factor(MEAN_GRAVITY) * smaller(stability.at(**_SHALLOW), stability.at(**_DEEP))
     )),
     needs=STRATIFIED, group=_NSQUARED_MIN,
 )
 function(
-    "Nsquared_min_layer_lat", (*_LAYER, lat_shallow, lat_deep),
+    "Nsquared_min_layer_lat", (*LAYER, lat_shallow, lat_deep),
     "The lesser N2 of a layer's two levels, with gravity by latitude",
     *_lesser(_UPPER_GRAVITY, _LOWER_GRAVITY),
     needs=STRATIFIED, group=_NSQUARED_MIN,
@@ -162,13 +162,23 @@ by_salt = helper("by_salt", beta.at(**_midway, p=p_mid) * _saltier, "1", "what s
 lighter = helper("lighter", by_warmth - by_salt, "1", "how much lighter the upper level is")
 
 _HALF_TURN, _spicier = amount(180, "degree"), by_warmth + by_salt
+# Heights that are passed for pressures fall too, but they are negative.
+_is_bottom_up = helper(
+    "is_bottom_up", Both(Below(p_deep, p_shallow), Below(0, p_mid)), "1",
+    "whether the first level is the lower one",
+)
+_above, _spicier_above = (
+    helper(f"{name}_above", Where(_is_bottom_up, -value, value), "1",
+           f"how much {name} the level above is")
+    for name, value in (("lighter", lighter), ("spicier", _spicier))
+)
 _turner = (
-    Arctan(_spicier / Where(AtMost(Magnitude(lighter), 0), 0, lighter)) / RADIANS_PER_DEGREE
-    + Where(Below(lighter, 0), Where(Below(_spicier, 0), -_HALF_TURN, _HALF_TURN), 0)
+    Arctan(_spicier_above / Where(AtMost(Magnitude(_above), 0), 0, _above)) / RADIANS_PER_DEGREE
+    + Where(Below(_above, 0), Where(Below(_spicier_above, 0), -_HALF_TURN, _HALF_TURN), 0)
 )
 _are_equal = AtMost(Magnitude(by_warmth) + Magnitude(by_salt), 0)
 function(
-    "Turner_Rsubrho_layer", _LAYER, "The Turner angle and the stability ratio between two levels",
+    "Turner_Rsubrho_layer", LAYER, "The Turner angle and the stability ratio between two levels",
     result("Tu", Where(_are_equal, Where(Below(_alpha, 0), _HALF_TURN, 0), _turner), "degree",
            "Turner angle"),
     result("Rsubrho", Valid(Below(0, Magnitude(_saltier)), by_warmth / by_salt), "1",
@@ -182,7 +192,7 @@ _lighter_at_reference = (
     alpha.at(**_midway, p=p_ref) * _warmer - beta.at(**_midway, p=p_ref) * _saltier
 )
 function(
-    "IPV_vs_fNsquared_ratio_layer", (*_LAYER, p_ref),
+    "IPV_vs_fNsquared_ratio_layer", (*LAYER, p_ref),
     "Isopycnal potential vorticity over f N2, between two levels",
     result("IPV_vs_fNsquared_ratio",
            Valid(Below(0, Magnitude(lighter)), _lighter_at_reference / lighter), "1",

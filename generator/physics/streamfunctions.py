@@ -9,6 +9,7 @@ from ..notation import (
     MAX_DP,
     P_REF,
     Argument,
+    Limit,
     Output,
     amount,
     column,
@@ -24,7 +25,21 @@ from ..notation import (
 )
 from ..symbolic.operations import Sqrt
 from .anomalies import specvol_anom
-from .arguments import CT, SA, STATE, CT_ref, SA_ref, geo_strf, lat, p, p_deep, p_ref, p_shallow
+from .arguments import (
+    CT,
+    PRESSURES,
+    SA,
+    STATE,
+    CT_ref,
+    SA_ref,
+    geo_strf,
+    lat,
+    p,
+    p_deep,
+    p_ref,
+    p_shallow,
+    sigma0,
+)
 from .constants import MEAN_GRAVITY, PA_PER_DBAR, SSO, STANDARD_SALINITY
 from .density import kappa, sound_speed, specvol_anom_standard, v
 from .enthalpy import dynamic_enthalpy, enthalpy_diff
@@ -146,7 +161,8 @@ uniform_layer = function(
     p_mid,
     **_OF_POLY75,
 )
-_LAYERS = (SA, CT, Argument("delta_p", "dbar", "each layer's thickness, from the surface down"))
+_LAYERS = (SA, CT, Argument("delta_p", "dbar", "each layer's thickness, from the surface down",
+                            limits=Limit(-PRESSURES.high, PRESSURES.high)))
 _P_MID = Output(
     "p_mid", "dbar", "sea pressure midway through the layer", "sea_water_pressure_due_to_sea_water"
 )
@@ -177,15 +193,15 @@ _ITS_LABEL = "each surface's label, in kg m-3 less 1000"
 _HOW_MANY = "Give one surface for each profile; or several, along the axis."
 column(
     "geo_strf_isopycnal",
-    (*STATE, P_REF, Argument("Neutral_Density", "", _ITS_LABEL),
-     Argument("p_Neutral_Density", "dbar", "each surface's sea pressure"), LABEL),
+    (*STATE, P_REF, Argument("Neutral_Density", "", _ITS_LABEL, limits=sigma0.limits),
+     Argument("p_Neutral_Density", "dbar", "each surface's sea pressure", limits=PRESSURES), LABEL),
     "The streamfunction on density surfaces, of McDougall and Klocker (2010)",
     on_surfaces(height_per_dbar.of("poly75"), isopycnal, CT_freezing_poly), _ISOPYCNAL,
     needs=GEOSTROPHY, note=_HOW_MANY,
 )
 column(
     "geo_strf_isopycnal_pc",
-    (*_LAYERS, Argument("gamma_n", "", _ITS_LABEL),
+    (*_LAYERS, Argument("gamma_n", "", _ITS_LABEL, limits=sigma0.limits),
      Argument("layer_index", "", "the layer that each surface lies in, counted from 0"), LABEL),
     "The isopycnal streamfunction and pressure, in the middle of chosen uniform layers",
     on_layers(uniform_layer, isopycnal), _ISOPYCNAL, _P_MID,

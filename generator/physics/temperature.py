@@ -47,6 +47,12 @@ pt0_from_t = define(
     needs=GIBBS, manual="section 3.1",
     standard_name="sea_water_potential_temperature", example=(35, 10, 1000),
 )
+t_from_pt0 = define(
+    "t_from_pt0", (SA, pt0, p), pt_from_t.at(t=pt0, p=0, p_ref=p), "degC", "in-situ temperature",
+    result="t", summary="In-situ temperature from potential temperature",
+    needs=GIBBS, manual="section 3.1", standard_name="sea_water_temperature",
+    example=(35, 10, 1000), gives_way=True,
+)
 
 # Conservative Temperature is potential enthalpy, scaled.
 

@@ -66,8 +66,9 @@ static void run_scan(const struct instruction_set *set)
 {
     const struct seaeos_column_function *function = find_column_function(next());
     const double *n = next();
-    const struct seaeos_options options = {n[0], n[1], n[2], (int)n[3], (int)n[4]};
-    struct scan_call call = {.dimensions = 1, .columns = (intptr_t)n[5]};
+    const struct seaeos_options options = {n[0],      n[1],      n[2],      n[3],
+                                           (int)n[4], (int)n[5], (int)n[6], (int)n[7]};
+    struct scan_call call = {.dimensions = 1, .columns = (intptr_t)n[8]};
     intptr_t across[OPERANDS];
     call.shape = &call.columns;
     call.statuses = calloc((size_t)call.columns, sizeof(int));

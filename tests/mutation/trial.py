@@ -105,13 +105,15 @@ def _column_values(module):
         casts.append([SA, CT, p, np.arange(2.0), random.uniform(0, p[-1], 2)])
     for column in module.columns:
         values = [[item.default for item in column.signature if type(item.default) in (int, float)]]
-        for SA, CT, p, numbers, targets in casts if column.is_scan else ():
+        is_tried = column.is_scan and not _load("audit.columns").needs_core(column)
+        for SA, CT, p, numbers, targets in casts if is_tried else ():
             by_role = [p, SA, CT, numbers if "layer_index" in column.arguments else targets]
             by_role += [26 + numbers]
             names = list(column.arguments)
             given = {names[n]: own for n, own in zip(column.roles, by_role, strict=True) if n >= 0}
             values += code(
-                column, given | {"lat": 30, **({"p_ref": p[1]} if column.options else {})}
+                column,
+                given | {"lat": 30, **({"p_ref": p[1]} if "p_ref" in column.options else {})},
             )
         found[column.name] = np.concatenate(values)
     return found

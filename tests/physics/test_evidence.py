@@ -7,6 +7,7 @@ from dataclasses import replace
 import gsw
 import numpy as np
 import official
+import plain_casts
 import pytest
 from gsw_values import gsw_values
 from support import ROOT, as_tuple, run
@@ -71,9 +72,10 @@ def test_values_are_quoted_truly(home):
 @pytest.mark.parametrize("row", published_casts(), ids=lambda row: row.results[0].place)
 def test_casts_are_quoted_truly(row):
     source, *keys = row.results[0].source.split()
-    if source == "gsw":
+    if source == "gsw" or row.function in official.NEED_THE_CORE:
         given = {name: np.array(v) if type(v) is list else v for name, v in row.given.items()}
-        options = [as_tuple(getattr(gsw, row.function)(**given))]
+        function = getattr(gsw if source == "gsw" else plain_casts, row.function)
+        options = [[np.atleast_1d(own) for own in as_tuple(function(**given))]]
     elif source == "official":
         options = [
             [np.atleast_1d(official.casts()[key].T[cast]) for key in keys] for cast in range(3)

@@ -11,16 +11,12 @@ from seaeos_gen.audit.reference import Reference, built_in_reference
 from seaeos_gen.notation import Subject
 from seaeos_gen.physics import ENTRIES
 
-# Check values of what is in neither gsw nor seaeos.
-NO_FUNCTION = {
-    *("G_CT", "p_mid_G_CT", "ti_tinterp", "traceri_tracerinterp"),
-    *("SA_SA_Sstar_from_SP", "Sstar_SA_Sstar_from_SP"),
-}
-
 
 @pytest.mark.parametrize("name", official.CHECKED)
 def test_check_casts(name, every_backend):
     """A value that is listed as wrong must be missed, and is held to the truth further down."""
+    if every_backend == "numpy" and name in official.NEED_THE_CORE:
+        pytest.skip("it has no form in NumPy")
     for key, value in official.results(name).items():
         error, tolerance = official.error_and_tolerance(key, value)
         assert (error <= tolerance) != (key in official.WRONG), key
@@ -31,7 +27,7 @@ def test_every_check_value_that_has_a_function_is_used():
     assert {name for name in official.FUNCTIONS if f"{name}_ca" in official.casts()} <= used
     # The official values of this one are all NaN: see docs/gsw.md.
     unused = {key[:-3] for key in official.casts() if key.endswith("_ca")} - used
-    assert {key for key in unused if "melting_seaice_into" not in key} == NO_FUNCTION
+    assert {key for key in unused if "melting_seaice_into" not in key} == set()
     assert official.WRONG | official.INCOMPLETE <= used
 
 

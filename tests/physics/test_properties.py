@@ -15,6 +15,7 @@ from support import (
     SUBJECTS,
     VARIANTS,
     WITH_IMPOSSIBLE_VALUES,
+    WITH_ODD_CASTS,
     as_tuple,
     assert_close,
     funnel,
@@ -87,6 +88,7 @@ def test_functions_of_no_variant_match_high_precision(name, share, every_backend
 
 
 @pytest.mark.parametrize("name", MODULES + PRIVATE_SUBJECTS)
+@WITH_ODD_CASTS
 def test_every_instruction_set_agrees_with_numpy(name, every_backend):
     for key, kernel in module_of(name)._KERNELS.items():
         values = [water(1001, name)[argument] for argument in kernel.arguments]

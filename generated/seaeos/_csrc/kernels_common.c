@@ -43,6 +43,7 @@ INLINE vec sin_squared_inline(vec u)
 KERNEL(t90_from_t68)
 {
   NUMBERS(0, EACH(0.9997600575861794));
+  (void)level;
   WATCH(0);
   for (size_t i = 0; i < n; i += LANES) {
     const vec t68 = load(IN(0) + i);
@@ -58,6 +59,7 @@ KERNEL(t90_from_t68)
 KERNEL(SR_from_SP)
 {
   NUMBERS(0, EACH(1.0047154285714286));
+  (void)level;
   WATCH(0);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -73,6 +75,7 @@ KERNEL(SR_from_SP)
 KERNEL(SP_from_SR)
 {
   NUMBERS(0, EACH(0.9953067023384589));
+  (void)level;
   WATCH(0);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SR = load(IN(0) + i);
@@ -155,6 +158,7 @@ KERNEL(p_from_z)
       EACH(-9.985769219652469e-15), EACH(4.753819310618085e-14), EACH(2e-08),
       EACH(0.017453292519943295), EACH(9.780327), EACH(2.32e-05), EACH(0.0052792), EACH(1.13e-07),
       EACH(1.0), EACH(50000000.0), EACH(0.4), EACH(5.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec z = load(IN(0) + i);
@@ -220,6 +224,7 @@ KERNEL(grav)
       EACH(-0.2107876881), EACH(-0.5988108894465755), EACH(-16.64294869942078),
       EACH(237.69096553090426), EACH(-2252.9566055804653), EACH(97266.13854843873), EACH(0.5),
       EACH(0.4), EACH(2.26e-07));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec lat = load(IN(0) + i);
@@ -271,6 +276,7 @@ KERNEL(enthalpy_SSO_0)
   NUMBERS(0, EACH(0.0001), EACH(0.02801929132857143), EACH(-0.2107876881),
       EACH(-0.5988108894465755), EACH(-16.64294869942078), EACH(237.69096553090426),
       EACH(-2252.9566055804653), EACH(97266.13854843873));
+  (void)level;
   WATCH(0);
   for (size_t i = 0; i < n; i += LANES) {
     const vec p = load(IN(0) + i);
@@ -294,6 +300,7 @@ KERNEL(specvol_SSO_0)
   NUMBERS(0, EACH(0.0001), EACH(1.961350393e-09), EACH(-1.2647261286e-08),
       EACH(-2.994054447232877e-08), EACH(-6.657179479768312e-07), EACH(7.130728965927128e-06),
       EACH(-4.50591321116093e-05), EACH(0.0009726613854843872));
+  (void)level;
   WATCH(0);
   for (size_t i = 0; i < n; i += LANES) {
     const vec p = load(IN(0) + i);
@@ -312,6 +319,7 @@ KERNEL(specvol_SSO_0)
 KERNEL(f)
 {
   NUMBERS(0, EACH(90.0), EACH(0.0001458423), EACH(0.017453292519943295));
+  (void)level;
   WATCH(0);
   for (size_t i = 0; i < n; i += LANES) {
     const vec lat = load(IN(0) + i);
@@ -455,6 +463,7 @@ KERNEL(infunnel)
       EACH(-0.03899267267933059), EACH(-0.1863844674528403), EACH(273.15),
       EACH(-0.06701409038725249), EACH(0.00025050928806812523), EACH(0.0033333333333333335),
       EACH(31.666666666666668), EACH(8000.0), EACH(42.0), EACH(1e-12));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -744,6 +753,7 @@ KERNEL(infunnel)
 KERNEL(t90_from_t48)
 {
   NUMBERS(0, EACH(4.398944253379189e-06), EACH(100.0), EACH(0.9997600575861794));
+  (void)level;
   WATCH(0);
   for (size_t i = 0; i < n; i += LANES) {
     const vec t48 = load(IN(0) + i);
@@ -759,6 +769,7 @@ KERNEL(t90_from_t48)
 KERNEL(Abs_Pressure_from_p)
 {
   NUMBERS(0, EACH(10000.0), EACH(101325.0));
+  (void)level;
   WATCH(0);
   for (size_t i = 0; i < n; i += LANES) {
     const vec p = load(IN(0) + i);
@@ -774,6 +785,7 @@ KERNEL(Abs_Pressure_from_p)
 KERNEL(p_from_Abs_Pressure)
 {
   NUMBERS(0, EACH(0.0001), EACH(10.1325));
+  (void)level;
   WATCH(0);
   for (size_t i = 0; i < n; i += LANES) {
     const vec Absolute_Pressure = load(IN(0) + i);
@@ -788,6 +800,7 @@ KERNEL(p_from_Abs_Pressure)
 /* Depth, positive downward. */
 KERNEL(depth_from_z)
 {
+  (void)level;
   WATCH(0);
   for (size_t i = 0; i < n; i += LANES) {
     const vec z = load(IN(0) + i);
@@ -802,6 +815,7 @@ KERNEL(depth_from_z)
 /* Height, negative in the ocean. */
 KERNEL(z_from_depth)
 {
+  (void)level;
   WATCH(0);
   for (size_t i = 0; i < n; i += LANES) {
     const vec depth = load(IN(0) + i);

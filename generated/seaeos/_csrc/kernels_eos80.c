@@ -274,6 +274,7 @@ KERNEL(alpha_on_beta)
       EACH(-0.0181949457392), EACH(0.0679558254848), EACH(2.1555172e-08), EACH(-2.4746037624e-06),
       EACH(0.00015291269024), EACH(-0.004090881576), EACH(-3.309994208e-06), EACH(0.0001022945448),
       EACH(0.00096628));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -366,6 +367,7 @@ KERNEL(specvol_alpha_beta)
       EACH(0.0679558254848), EACH(2.1555172e-08), EACH(-2.4746037624e-06), EACH(0.00015291269024),
       EACH(-0.004090881576), EACH(-3.309994208e-06), EACH(0.0001022945448), EACH(1.5),
       EACH(0.00096628));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -463,6 +465,7 @@ KERNEL(rho_alpha_beta)
       EACH(0.0679558254848), EACH(2.1555172e-08), EACH(-2.4746037624e-06), EACH(0.00015291269024),
       EACH(-0.004090881576), EACH(-3.309994208e-06), EACH(0.0001022945448), EACH(1.5),
       EACH(0.00096628));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -566,6 +569,7 @@ KERNEL(specvol_first_derivatives)
       EACH(-0.0181949457392), EACH(0.0679558254848), EACH(2.1555172e-08), EACH(-2.4746037624e-06),
       EACH(0.00015291269024), EACH(-0.004090881576), EACH(-3.309994208e-06), EACH(0.0001022945448),
       EACH(0.00096628), EACH(1.91075e-09), EACH(0.0001), EACH(10000.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -676,6 +680,7 @@ KERNEL(specvol_second_derivatives)
       EACH(0.00096628), EACH(-0.00858699), EACH(0.000153405), EACH(-2.4819e-06), EACH(-1.24095e-06),
       EACH(7.67025e-05), EACH(-0.004293495), EACH(2.0), EACH(0.0), EACH(2.0009601152),
       EACH(10000.0), EACH(0.0001));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -986,6 +991,7 @@ KERNEL(rho_second_derivatives)
       EACH(-1.24095e-06), EACH(7.67025e-05), EACH(-0.004293495), EACH(1.0), EACH(-0.0003975675),
       EACH(0.01236225), EACH(2.0), EACH(0.0), EACH(2.0009601152), EACH(10000.0), EACH(20000.0),
       EACH(0.2), EACH(0.0001));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1169,6 +1175,7 @@ KERNEL(kappa_const_t)
       EACH(999.842594), EACH(5.3875e-09), EACH(-8.2467e-07), EACH(7.6438e-05), EACH(-0.0040899),
       EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314),
       EACH(1.0), EACH(1e-05), EACH(0.0001), EACH(10000.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1235,6 +1242,7 @@ KERNEL(t_maxdensity)
       EACH(7.6438e-05), EACH(-0.00909529), EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09),
       EACH(-1.120083e-06), EACH(6.536332e-09), EACH(2.0009601152), EACH(1.0), EACH(2.0),
       EACH(6.004321036882944), EACH(6.0), EACH(3.0), EACH(0.5), EACH(0.0016), EACH(4e-10));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);

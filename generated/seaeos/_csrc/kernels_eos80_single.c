@@ -310,6 +310,7 @@ KERNEL(alpha_on_beta)
       EACH(0.000100240635f), EACH(5.392674e-09f), EACH(-1.1211587e-06f), EACH(6.5441794e-09f),
       EACH(1024.0f), EACH(0.00096628f), EACH(-0.00858699f), EACH(0.00015344181f),
       EACH(-2.4830915e-06f));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -418,6 +419,7 @@ KERNEL(specvol_alpha_beta)
       EACH(-0.0007955167f), EACH(-1024.0f), EACH(1024.0f), EACH(0.00096628f), EACH(-0.00858699f),
       EACH(0.824493f), EACH(0.00015344181f), EACH(-0.0040908814f), EACH(-2.4830915e-06f),
       EACH(7.6474695e-05f), EACH(5.392674e-09f), EACH(-8.252639e-07f));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -546,6 +548,7 @@ KERNEL(rho_alpha_beta)
       EACH(0.000100240635f), EACH(5.392674e-09f), EACH(-1.1211587e-06f), EACH(6.5441794e-09f),
       EACH(1024.0f), EACH(0.00096628f), EACH(-0.00858699f), EACH(0.00015344181f),
       EACH(-2.4830915e-06f));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -908,6 +911,7 @@ KERNEL(kappa_const_t)
       EACH(7.6474695e-05f), EACH(-0.0040908814f), EACH(0.824493f), EACH(-1.6553943e-06f),
       EACH(0.00010229454f), EACH(-0.00572466f), EACH(0.00048314f), EACH(1024.0f), EACH(2e-05f),
       EACH(0.5f), EACH(3.4332275e-05f), EACH(0.0001f), EACH(10000.0f), EACH(1e-05f));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);

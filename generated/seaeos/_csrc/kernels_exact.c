@@ -109,6 +109,7 @@ KERNEL(specvol)
       EACH(3.33146754253611), EACH(0.32810019573874), EACH(-0.525328886003855),
       EACH(0.08196427672065584), EACH(-4e-07), EACH(0.2407770298482655), EACH(0.16666666666666666),
       EACH(0.2), EACH(0.25), EACH(0.3333333333333333), EACH(0.0018304960644334614));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -349,6 +350,7 @@ KERNEL(rho)
       EACH(3.33146754253611), EACH(0.32810019573874), EACH(-0.525328886003855),
       EACH(0.08196427672065584), EACH(-4e-07), EACH(0.2407770298482655), EACH(0.16666666666666666),
       EACH(0.2), EACH(0.25), EACH(0.3333333333333333), EACH(0.0018304960644334614), EACH(1.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -593,6 +595,7 @@ KERNEL(alpha)
       EACH(1365.75), EACH(1092.6), EACH(819.45), EACH(546.3), EACH(-63.9050912541549),
       EACH(-305.46550370845995), EACH(-128.13429152494615), EACH(5.0), EACH(4.0), EACH(3.0),
       EACH(2.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -909,6 +912,7 @@ KERNEL(beta)
       EACH(-0.8926793372471956), EACH(-62.13954573643293), EACH(-4.242789564111275),
       EACH(18.40234233327148), EACH(-2.17171887428016), EACH(9.00710489027715e-07),
       EACH(-4.53367117025658e-07), EACH(-6.904798977018855e-06), EACH(3.518477814170325e-06));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -1238,6 +1242,7 @@ KERNEL(alpha_on_beta)
       EACH(0.11262708202867075), EACH(-0.1904769596441119), EACH(0.18014883107498791),
       EACH(0.01273688758292846), EACH(-0.03941617901500211), EACH(0.008164008096433206),
       EACH(-4e-07), EACH(0.25), EACH(0.3333333333333333));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -1610,6 +1615,7 @@ KERNEL(specvol_alpha_beta)
       EACH(-0.8926793372471956), EACH(-62.13954573643293), EACH(-4.242789564111275),
       EACH(18.40234233327148), EACH(-2.17171887428016), EACH(9.00710489027715e-07),
       EACH(-4.53367117025658e-07), EACH(-6.904798977018855e-06), EACH(3.518477814170325e-06));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -1979,6 +1985,7 @@ KERNEL(rho_alpha_beta)
       EACH(-4.242789564111275), EACH(18.40234233327148), EACH(-2.17171887428016),
       EACH(9.00710489027715e-07), EACH(-4.53367117025658e-07), EACH(-6.904798977018855e-06),
       EACH(3.518477814170325e-06));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -2330,6 +2337,7 @@ KERNEL(specvol_first_derivatives)
       EACH(0.01273688758292846), EACH(-0.03941617901500211), EACH(0.008164008096433206),
       EACH(-4e-07), EACH(0.25), EACH(0.3333333333333333), EACH(1e-08), EACH(-8e-15),
       EACH(0.16666666666666666), EACH(0.2), EACH(0.0018304960644334614));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -2763,6 +2771,7 @@ KERNEL(specvol_second_derivatives)
       EACH(0.000625), EACH(-1.120984896079594e-09), EACH(-1.0109285463129853e-10),
       EACH(-6.784851342436523e-10), EACH(8.365084913930386e-10), EACH(-2.807009560639374e-10),
       EACH(0.0), EACH(-3991.86795711963), EACH(-0.025), EACH(10000.0), EACH(0.3317689007794863));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -3270,6 +3279,7 @@ KERNEL(rho_first_derivatives)
       EACH(0.11262708202867075), EACH(-0.1904769596441119), EACH(0.18014883107498791),
       EACH(0.01273688758292846), EACH(-0.03941617901500211), EACH(0.008164008096433206),
       EACH(1e-08), EACH(-4e-15), EACH(0.4), EACH(0.6666666666666666));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -3732,6 +3742,7 @@ KERNEL(rho_second_derivatives)
       EACH(-1.1674424715022056), EACH(1.1594405196817077), EACH(0.000625),
       EACH(6.755328667707863e-07), EACH(-2.807009560639374e-10), EACH(0.001238294289649822),
       EACH(0.0), EACH(-3991.86795711963), EACH(-0.025), EACH(-0.00125), EACH(10000.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -4272,6 +4283,7 @@ KERNEL(kappa)
       EACH(2762.266319528256), EACH(-874.9970432509759), EACH(-1e-08), EACH(9.152480322167308e-05),
       EACH(1365.75), EACH(1092.6), EACH(819.45), EACH(546.3), EACH(1e-08), EACH(-4e-15), EACH(0.4),
       EACH(0.6666666666666666), EACH(2.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -4561,6 +4573,7 @@ KERNEL(sound_speed)
       EACH(2762.266319528256), EACH(-874.9970432509759), EACH(-1e-08), EACH(9.152480322167308e-05),
       EACH(1365.75), EACH(1092.6), EACH(819.45), EACH(546.3), EACH(1e-08), EACH(-4e-15), EACH(0.4),
       EACH(0.6666666666666666), EACH(2.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -4902,6 +4915,7 @@ KERNEL(cabbeling)
       EACH(-0.04189972983066949), EACH(0.45747413442100143), EACH(-1.1674424715022056),
       EACH(1.1594405196817077), EACH(0.000625), EACH(6.755328667707863e-07),
       EACH(-2.807009560639374e-10), EACH(0.001238294289649822), EACH(-3991.86795711963), EACH(0.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -5429,6 +5443,7 @@ KERNEL(thermobaric)
       EACH(3.518477814170325e-06), EACH(-0.025), EACH(-0.00125), EACH(0.000625), EACH(10000.0),
       EACH(-3.621061343653932e-14), EACH(-1.632775915649044e-15), EACH(-2.65347579144861e-14),
       EACH(2.495771783405457e-14), EACH(2.307586386509226e-14), EACH(-1.625751787551336e-14));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -5835,6 +5850,7 @@ KERNEL(sigma0)
       EACH(0.0067250778314507), EACH(-0.00234565187611355), EACH(0.00297728741987187),
       EACH(-0.00397968445406972), EACH(9.63108119393062e-05), EACH(-0.000635113936641785),
       EACH(0.00194618310617595), EACH(1.0), EACH(1000.0));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -6005,6 +6021,7 @@ KERNEL(sigma1)
       EACH(-0.00234565187611355), EACH(0.0028387813251644057), EACH(-0.003420657610837189),
       EACH(9.63108119393062e-05), EACH(-0.0005929856548391475), EACH(0.0017214642116748736),
       EACH(1.0), EACH(1000.0));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -6184,6 +6201,7 @@ KERNEL(sigma2)
       EACH(-0.00234565187611355), EACH(0.0027221676055970367), EACH(-0.0029466186295913754),
       EACH(9.63108119393062e-05), EACH(-0.0005557597362874187), EACH(0.001528353042710821),
       EACH(1.0), EACH(1000.0));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -6363,6 +6381,7 @@ KERNEL(sigma3)
       EACH(-0.00234565187611355), EACH(0.0026274462611697628), EACH(-0.002551237549278692),
       EACH(9.63108119393062e-05), EACH(-0.0005234361809865986), EACH(0.001365293941680407),
       EACH(1.0), EACH(1000.0));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -6542,6 +6561,7 @@ KERNEL(sigma4)
       EACH(-0.00234565187611355), EACH(0.0025546172918825844), EACH(-0.0022281844088455514),
       EACH(9.63108119393062e-05), EACH(-0.0004960149889366871), EACH(0.001230731250980246),
       EACH(1.0), EACH(1000.0));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -6769,6 +6789,7 @@ KERNEL(specvol_anom_standard)
       EACH(-1.658169157020456e-06), EACH(2.4104130980405e-06), EACH(-1.94618310617595e-06),
       EACH(2.451181625454336e-07), EACH(-4.45794634280918e-07), EACH(6.35113936641785e-07),
       EACH(-9.63108119393062e-08));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -7116,6 +7137,7 @@ KERNEL(dynamic_enthalpy)
       EACH(-0.546428511471039), EACH(6.48190668077221), EACH(-55.2723052340152),
       EACH(120.520654902025), EACH(-194.618310617595), EACH(8.17060541818112),
       EACH(-22.2897317140459), EACH(63.5113936641785), EACH(-9.63108119393062));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -7390,6 +7412,7 @@ KERNEL(enthalpy_diff)
       EACH(152.196371733841), EACH(-26.3748377232802), EACH(6.48190668077221),
       EACH(-55.2723052340152), EACH(120.520654902025), EACH(-194.618310617595),
       EACH(8.17060541818112), EACH(-22.2897317140459), EACH(63.5113936641785));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -7769,6 +7792,7 @@ KERNEL(enthalpy)
       EACH(-113.68090956036514), EACH(431.18341304564564), EACH(-1823.7473344351736),
       EACH(-40.8530270909056), EACH(111.4486585702295), EACH(142.82075160048356),
       EACH(57.78648716358372));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -8026,6 +8050,7 @@ KERNEL(internal_energy)
       EACH(-0.525328886003855), EACH(0.08196427672065584), EACH(-4e-07), EACH(0.2407770298482655),
       EACH(0.16666666666666666), EACH(0.2), EACH(0.25), EACH(0.3333333333333333),
       EACH(0.0018304960644334614), EACH(10000.0), EACH(101325.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -8346,6 +8371,7 @@ KERNEL(enthalpy_first_derivatives)
       EACH(-4.242789564111275), EACH(18.40234233327148), EACH(-2.17171887428016),
       EACH(1.6991751608984378), EACH(2.265566881197917), EACH(3.3983503217968756),
       EACH(6.796700643593751));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -8713,6 +8739,7 @@ KERNEL(enthalpy_second_derivatives)
       EACH(-0.004584794156438176), EACH(0.004244702616444106), EACH(4.576240161083654e-06),
       EACH(-0.012367935243702348), EACH(-0.04189972983066949), EACH(0.45747413442100143),
       EACH(-1.1674424715022056), EACH(1.1594405196817077), EACH(0.000625), EACH(-3991.86795711963));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -9191,6 +9218,7 @@ KERNEL(specvol_first_derivatives_wrt_enthalpy)
       EACH(-52.02878152678917), EACH(49.20765320813295), EACH(3.479080843276909),
       EACH(-10.766529297947828), EACH(2.22999881154073), EACH(-1.464396851546769e-09),
       EACH(2.27625), EACH(0.3333333333333333));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -9653,6 +9681,7 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
       EACH(0.45747413442100143), EACH(-1.1674424715022056), EACH(1.1594405196817077),
       EACH(-1.120984896079594e-09), EACH(-1.0109285463129853e-10), EACH(-6.784851342436523e-10),
       EACH(8.365084913930386e-10), EACH(-2.807009560639374e-10), EACH(0.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -10270,6 +10299,7 @@ KERNEL(rho_first_derivatives_wrt_enthalpy)
       EACH(1.6991751608984378), EACH(2.265566881197917), EACH(3.3983503217968756),
       EACH(6.796700643593751), EACH(9.00710489027715e-07), EACH(-4.53367117025658e-07),
       EACH(-6.904798977018855e-06), EACH(3.518477814170325e-06));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -10733,6 +10763,7 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
       EACH(-0.04189972983066949), EACH(0.45747413442100143), EACH(-1.1674424715022056),
       EACH(1.1594405196817077), EACH(6.755328667707863e-07), EACH(-2.807009560639374e-10),
       EACH(0.001238294289649822), EACH(0.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -11338,6 +11369,7 @@ KERNEL(CT_from_enthalpy)
       EACH(6644.99894314951), EACH(-334.77013049642596), EACH(913.2660326537456),
       EACH(-2602.2205769055536), EACH(460.37771992137607), EACH(0.003660992128866923),
       EACH(0.00025050928806812523));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -11629,6 +11661,7 @@ KERNEL(SA_from_rho)
       EACH(-4.242789564111275), EACH(18.40234233327148), EACH(-2.17171887428016),
       EACH(9.00710489027715e-07), EACH(-4.53367117025658e-07), EACH(-6.904798977018855e-06),
       EACH(3.518477814170325e-06), EACH(1.0), EACH(8e-08), EACH(4e-10));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec rho = load(IN(0) + i);
@@ -12352,6 +12385,7 @@ KERNEL(CT_maxdensity)
       EACH(-0.0365655514654231), EACH(-0.002332352298142613), EACH(1.9979280607474386),
       EACH(-0.03899267267933059), EACH(-0.1863844674528403), EACH(273.15),
       EACH(-0.06701409038725249), EACH(0.00025050928806812523));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -12627,6 +12661,7 @@ KERNEL(CT_from_rho)
       EACH(-0.002332352298142613), EACH(1.9979280607474386), EACH(-0.03899267267933059),
       EACH(-0.1863844674528403), EACH(273.15), EACH(-0.06701409038725249),
       EACH(0.00025050928806812523));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec rho = load(IN(0) + i);
@@ -13209,6 +13244,7 @@ KERNEL(Nsquared_layer)
       EACH(-4.242789564111275), EACH(18.40234233327148), EACH(-2.17171887428016),
       EACH(9.00710489027715e-07), EACH(-4.53367117025658e-07), EACH(-6.904798977018855e-06),
       EACH(3.518477814170325e-06), EACH(95.96749369));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
@@ -13596,6 +13632,7 @@ KERNEL(Nsquared_layer_lat)
       EACH(-4.242789564111275), EACH(18.40234233327148), EACH(-2.17171887428016),
       EACH(9.00710489027715e-07), EACH(-4.53367117025658e-07), EACH(-6.904798977018855e-06),
       EACH(3.518477814170325e-06));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
@@ -14057,6 +14094,7 @@ KERNEL(Nsquared_min_layer)
       EACH(18.40234233327148), EACH(-2.17171887428016), EACH(9.00710489027715e-07),
       EACH(-4.53367117025658e-07), EACH(-6.904798977018855e-06), EACH(3.518477814170325e-06),
       EACH(95.96749369));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
@@ -14632,9 +14670,9 @@ KERNEL(Nsquared_min_layer)
     const vec N2_alpha = N2_p_01 + pick(N2_3_01, alpha, alpha_2);
     /* Beta there */
     const vec N2_beta = N2_p_01 + pick(N2_3_01, beta, beta_2);
-    /* The step in SA, downward */
+    /* The step in SA from a level to the next */
     const vec delta_SA = stability_02;
-    /* The step in CT, downward */
+    /* The step in CT from a level to the next */
     const vec delta_CT = stability_03;
     /* Change in p */
     const vec delta_p = stability_01;
@@ -14746,6 +14784,7 @@ KERNEL(Nsquared_min_layer_lat)
       EACH(-4.242789564111275), EACH(18.40234233327148), EACH(-2.17171887428016),
       EACH(9.00710489027715e-07), EACH(-4.53367117025658e-07), EACH(-6.904798977018855e-06),
       EACH(3.518477814170325e-06));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
@@ -15406,9 +15445,9 @@ KERNEL(Nsquared_min_layer_lat)
     const vec N2_alpha = N2_p_2_01 + pick(N2_4_01, alpha, alpha_2);
     /* Beta there */
     const vec N2_beta = N2_p_2_01 + pick(N2_4_01, beta, beta_2);
-    /* The step in SA, downward */
+    /* The step in SA from a level to the next */
     const vec delta_SA = stability_02;
-    /* The step in CT, downward */
+    /* The step in CT from a level to the next */
     const vec delta_CT = stability_03;
     /* Change in p */
     const vec delta_p = stability_01;
@@ -15518,6 +15557,7 @@ KERNEL(Turner_Rsubrho_layer)
       EACH(18.40234233327148), EACH(-2.17171887428016), EACH(9.00710489027715e-07),
       EACH(-4.53367117025658e-07), EACH(-6.904798977018855e-06), EACH(3.518477814170325e-06),
       EACH(180.0), EACH(57.29577951308232), EACH(-180.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
@@ -15812,14 +15852,20 @@ KERNEL(Turner_Rsubrho_layer)
     const vec warmer = CT_shallow - CT_deep;
     /* What warmth takes from its density */
     const vec by_warmth = alpha * warmer;
+    /* Whether the first level is the lower one */
+    const mask is_bottom_up = below(p_deep, p_shallow) & below(_k[0], p_mid);
     /* How much lighter the upper level is */
     const vec lighter = by_warmth - by_salt;
+    /* How much lighter the level above is */
+    const vec lighter_above = pick(is_bottom_up, (-lighter), lighter);
+    /* How much spicier the level above is */
+    const vec spicier_above = pick(is_bottom_up, ((-by_salt) - by_warmth), (by_salt + by_warmth));
     /* Turner angle */
-    const vec Tu_01 = by_salt + by_warmth;
     const vec Tu = pick(at_most((magnitude(by_salt) + magnitude(by_warmth)), _k[0]),
-        pick(below(alpha, _k[0]), _k[280], _k[0]), madd(_k[281], atan_inline((Tu_01 /
-        pick(at_most(magnitude(lighter), _k[0]), _k[0], lighter))), pick(below(lighter, _k[0]),
-        pick(below(Tu_01, _k[0]), _k[282], _k[280]), _k[0])));
+        pick(below(alpha, _k[0]), _k[280], _k[0]), madd(_k[281], atan_inline((spicier_above /
+        pick(at_most(magnitude(lighter_above), _k[0]), _k[0], lighter_above))),
+        pick(below(lighter_above, _k[0]), pick(below(spicier_above, _k[0]), _k[282], _k[280]),
+        _k[0])));
     /* Stability ratio */
     const vec Rsubrho = pick(below(_k[0], magnitude(saltier)), (by_warmth / by_salt), splat(NAN));
     store(OUT(0) + i, Tu);
@@ -15906,6 +15952,7 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
       EACH(-0.4787352493503123), EACH(0.11262708202867075), EACH(-0.1904769596441119),
       EACH(0.18014883107498791), EACH(0.01273688758292846), EACH(-0.03941617901500211),
       EACH(0.008164008096433206));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
@@ -16465,6 +16512,7 @@ KERNEL(specvol_anom)
       EACH(3.97968445406972e-06), EACH(2.592762672308884e-07), EACH(-1.658169157020456e-06),
       EACH(2.4104130980405e-06), EACH(-1.94618310617595e-06), EACH(2.451181625454336e-07),
       EACH(-4.45794634280918e-07), EACH(6.35113936641785e-07), EACH(-9.63108119393062e-08));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -16890,6 +16938,7 @@ KERNEL(specvol_diff)
       EACH(-6.03630761243752e-06), EACH(-1.094618757004764e-06), EACH(4.56589115201523e-06),
       EACH(-1.054993508931208e-06), EACH(2.592762672308884e-07), EACH(-1.658169157020456e-06),
       EACH(2.4104130980405e-06), EACH(2.451181625454336e-07), EACH(-4.45794634280918e-07));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -17294,6 +17343,7 @@ KERNEL(height_per_dbar)
       EACH(6.33632691067296e-07), EACH(-1.332587017014444e-06), EACH(-1.31240078295496e-07),
       EACH(2.10131554401542e-07), EACH(-1e-07), EACH(-1.3333333333333334e-07),
       EACH(-7.321984257733845e-10), EACH(-4e-07), EACH(-10000.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -17620,6 +17670,7 @@ KERNEL(steric_height_per_dbar)
       EACH(6.33632691067296e-07), EACH(-1.332587017014444e-06), EACH(-1.31240078295496e-07),
       EACH(2.10131554401542e-07), EACH(-1e-07), EACH(-1.3333333333333334e-07),
       EACH(-7.321984257733845e-10), EACH(-4e-07), EACH(-10000.0), EACH(0.10207935649173668));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -17948,6 +17999,7 @@ KERNEL(Montgomery)
       EACH(6.33632691067296e-07), EACH(-1.332587017014444e-06), EACH(-1.31240078295496e-07),
       EACH(2.10131554401542e-07), EACH(-1e-07), EACH(-1.3333333333333334e-07),
       EACH(-7.321984257733845e-10), EACH(-4e-07), EACH(10000.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec geo_strf = load(IN(0) + i);
@@ -18285,6 +18337,7 @@ KERNEL(Cunningham)
       EACH(68.0444942726459), EACH(-96.5324320107458), EACH(284.517778446287),
       EACH(-3.41251932441282), EACH(15.8408172766824), EACH(-33.3146754253611),
       EACH(-2.62480156590992), EACH(4.20263108803084));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec geo_strf = load(IN(0) + i);
@@ -18695,6 +18748,7 @@ KERNEL(internal_energy_first_derivatives)
       EACH(-10.766529297947828), EACH(2.22999881154073), EACH(-1.464396851546769e-09),
       EACH(2.27625), EACH(-4e-07), EACH(1e-08), EACH(-4e-15), EACH(0.4), EACH(0.6666666666666666),
       EACH(57.78648716358372));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -19283,6 +19337,7 @@ KERNEL(internal_energy_second_derivatives)
       EACH(-3991.86795711963), EACH(-0.025), EACH(-6.796700643593751), EACH(0.10982976386600769),
       EACH(0.3333333333333333), EACH(-6.82875), EACH(-1.4808911226252463e-08),
       EACH(0.43931905546403077));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -21700,6 +21755,7 @@ KERNEL(adiabatic_lapse_rate_from_t)
       EACH(-0.0791424109651825), EACH(0.07244913157354375), EACH(0.02202058760360778),
       EACH(-0.006665315109947719), EACH(4e-07), EACH(-0.04213598022344646), EACH(0.2), EACH(0.25),
       EACH(0.3333333333333333), EACH(0.5));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -21976,6 +22032,7 @@ KERNEL(kappa_const_t_exact)
       EACH(-8.31535531044525e-08), EACH(2.172103359585985e-07), EACH(-1.066450417591635e-07),
       EACH(2.10131554401542e-07), EACH(-3.96000773605841e-07), EACH(3.523294016577245e-07),
       EACH(-1.31240078295496e-07), EACH(-3.278571068826234e-08), EACH(1e-08));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -22066,6 +22123,7 @@ KERNEL(kappa_t_exact)
       EACH(-2.16603240875311e-06), EACH(5.80259125842571e-06), EACH(3.195254562707745e-07),
       EACH(-2.84765769771258e-06), EACH(6.406714576247307e-07), EACH(1e-08), EACH(125000.0),
       EACH(0.2), EACH(0.25), EACH(0.3333333333333333), EACH(0.5));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -22229,6 +22287,7 @@ KERNEL(sound_speed_t_exact)
       EACH(-2.16603240875311e-06), EACH(5.80259125842571e-06), EACH(3.195254562707745e-07),
       EACH(-2.84765769771258e-06), EACH(6.406714576247307e-07), EACH(1e-08), EACH(125000.0),
       EACH(0.2), EACH(0.25), EACH(0.3333333333333333), EACH(0.5));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -22488,6 +22547,7 @@ KERNEL(isochoric_heat_cap_t_exact)
       EACH(-13.278996073896968), EACH(56.616113155017196), EACH(-41.15027110811016),
       EACH(-5.857587406187077e-16), EACH(0.45525), EACH(0.25), EACH(0.3333333333333333),
       EACH(-1.464396851546769e-09), EACH(11.509442998034402), EACH(273.15));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -22855,6 +22915,7 @@ KERNEL(pt_from_t)
       EACH(2.84765769771258), EACH(-1.225590812727168), EACH(3.343459757106885),
       EACH(-9.526709049626774), EACH(1.6854392089378585), EACH(-0.5338928813539422), EACH(0.00125),
       EACH(0.5), EACH(0.0016));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -23000,6 +23061,7 @@ KERNEL(pt0_from_t)
       EACH(6.9090381542519), EACH(-15.065081862753125), EACH(24.327288827199375),
       EACH(-1.225590812727168), EACH(3.343459757106885), EACH(-9.526709049626774),
       EACH(1.6854392089378585), EACH(0.5), EACH(0.0016));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -23099,6 +23161,138 @@ KERNEL(pt0_from_t)
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
+/* In-situ temperature from potential temperature. */
+KERNEL(t_from_pt0)
+{
+  NUMBERS(0, EACH(5.36e-06), EACH(9.84e-07), EACH(8.13e-05), EACH(0.024882667558461472),
+      EACH(0.025), EACH(0.0001), EACH(-0.9189290574895125), EACH(4.9007076672444),
+      EACH(-13.59588332500245), EACH(12.33518775354205), EACH(-4.201810207788625),
+      EACH(-0.1476445869773505), EACH(0.5667088962820725), EACH(4.382301029663675),
+      EACH(-18.22791324337615), EACH(6.77459512960155), EACH(-2.0798098195045474),
+      EACH(8.598922574039024), EACH(-19.403840290327526), EACH(0.737076608735725),
+      EACH(-3.1171917779062), EACH(4.9128137720305), EACH(0.791424109651825),
+      EACH(-0.7244913157354375), EACH(-0.17616470082886224), EACH(0.05332252087958175),
+      EACH(3.427862546022455), EACH(2.15332337989021), EACH(-44.0015676498602),
+      EACH(617.88929665195), EACH(-19.1529033001238), EACH(43.03821518919885),
+      EACH(-72.75182270234), EACH(2.70958631258556), EACH(-16.87047651346835),
+      EACH(37.82791928846795), EACH(-1.28199243694957), EACH(8.9157278103819),
+      EACH(-13.6739831161764), EACH(-2.21020179154), EACH(2.77802031908609),
+      EACH(0.396000773605841), EACH(-0.2172103359585985), EACH(-3.702507711421905),
+      EACH(0.7517052814640625), EACH(16.895073694755077), EACH(-55.2555903113709),
+      EACH(34.523994885094275), EACH(-52.0683610599951), EACH(50.43808373588025),
+      EACH(15.366723147367725), EACH(-37.4520293114364), EACH(-8.51712733804455),
+      EACH(17.9658997990809), EACH(0.8346205074480975), EACH(-3.66009388945404),
+      EACH(0.12473032965667875), EACH(1.71397577419788), EACH(-0.0875600661808945),
+      EACH(-9.14260447751259), EACH(14.8185936433658), EACH(-23.4565187611355),
+      EACH(29.7728741987187), EACH(-39.7968445406972), EACH(-7.4726141138756),
+      EACH(30.1815380621876), EACH(3.64872919001588), EACH(-15.2196371733841),
+      EACH(2.63748377232802), EACH(-0.312121261961885), EACH(2.7075405109413877),
+      EACH(-7.253239073032137), EACH(-0.8102383350965262), EACH(6.9090381542519),
+      EACH(-15.065081862753125), EACH(24.327288827199375), EACH(-0.3195254562707745),
+      EACH(2.84765769771258), EACH(-1.225590812727168), EACH(3.343459757106885),
+      EACH(-9.526709049626774), EACH(1.6854392089378585), EACH(-0.5338928813539422), EACH(0.00125),
+      EACH(0.5), EACH(0.0016));
+  (void)level;
+  WATCH(0); WATCH(1); WATCH(2);
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    SEEN(0, SA);
+    const vec pt0 = load(IN(1) + i);
+    SEEN(1, pt0);
+    const vec p = load(IN(2) + i);
+    SEEN(2, p);
+    /* First guess for pt */
+    const vec p_rise = -p;
+    const vec pt_from_t_guess = nmadd((_k[0] * pt0), p_rise, nmadd((_k[1] * SA), p_rise,
+        nmadd(_k[2], p_rise, pt0)));
+    /* Halley step 1 of 2 for pt */
+    const vec x = vsqrt((_k[3] * SA));
+    const vec y = _k[4] * pt_from_t_guess;
+    const vec z = _k[5] * p;
+    const vec x_pow2 = x * x;
+    const vec eta_y0z0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[6], _k[7]), _k[8]), _k[9]),
+        _k[10]), _k[11]);
+    const vec eta_y0z1 = madd(x_pow2, madd(x, madd(x, _k[12], _k[13]), _k[14]), _k[15]);
+    const vec eta_y0z2 = madd(x_pow2, madd(x, _k[16], _k[17]), _k[18]);
+    const vec eta_y0z3 = madd(x_pow2, madd(x, _k[19], _k[20]), _k[21]);
+    const vec eta_y0z4 = madd(x_pow2, _k[22], _k[23]);
+    const vec eta_y0z5 = madd(x_pow2, _k[24], _k[25]);
+    const vec eta_y0 = madd(z, madd(z, madd(z, madd(z, madd(z, eta_y0z5, eta_y0z4), eta_y0z3),
+        eta_y0z2), eta_y0z1), eta_y0z0);
+    const vec eta_y1z0 = madd(x_pow2, madd(x, madd(x, _k[26], _k[27]), _k[28]), _k[29]);
+    const vec eta_y1z1 = madd(x_pow2, madd(x, _k[30], _k[31]), _k[32]);
+    const vec eta_y1z2 = madd(x_pow2, madd(x, _k[33], _k[34]), _k[35]);
+    const vec eta_y1z3 = madd(x_pow2, madd(x, _k[36], _k[37]), _k[38]);
+    const vec eta_y1z4 = madd(x_pow2, _k[39], _k[40]);
+    const vec eta_y1z5 = madd(x_pow2, _k[41], _k[42]);
+    const vec eta_y1 = madd(z, madd(z, madd(z, madd(z, madd(z, eta_y1z5, eta_y1z4), eta_y1z3),
+        eta_y1z2), eta_y1z1), eta_y1z0);
+    const vec eta_y2z0 = madd(x_pow2, madd(x, madd(x, _k[43], _k[44]), _k[45]), _k[46]);
+    const vec eta_y2z1 = madd(x_pow2, madd(x, _k[47], _k[48]), _k[49]);
+    const vec eta_y2z2 = madd(x_pow2, _k[50], _k[51]);
+    const vec eta_y2z3 = madd(x_pow2, _k[52], _k[53]);
+    const vec eta_y2z4 = madd(x_pow2, _k[54], _k[55]);
+    const vec eta_y2 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[56], eta_y2z4), eta_y2z3),
+        eta_y2z2), eta_y2z1), eta_y2z0);
+    const vec eta_y3z0 = madd(x_pow2, madd(x, madd(x, _k[57], _k[58]), _k[59]), _k[60]);
+    const vec eta_y3z1 = madd(x_pow2, madd(x, _k[61], _k[62]), _k[63]);
+    const vec eta_y3z2 = madd(x_pow2, _k[64], _k[65]);
+    const vec eta_y3z3 = madd(x_pow2, _k[66], _k[67]);
+    const vec eta_y3 = madd(z, madd(z, madd(z, madd(z, _k[68], eta_y3z3), eta_y3z2), eta_y3z1),
+        eta_y3z0);
+    const vec eta_y4z0 = madd(x_pow2, madd(x_pow2, _k[69], _k[70]), _k[71]);
+    const vec eta_y4 = madd(z, madd(z, madd(z, madd(z, _k[72], _k[73]), _k[74]), _k[75]), eta_y4z0);
+    const vec eta_y5z0 = madd(x_pow2, _k[76], _k[77]);
+    const vec eta_y5 = madd(z, madd(z, madd(z, _k[78], _k[79]), _k[80]), eta_y5z0);
+    const vec eta_y6 = madd(z, _k[81], _k[82]);
+    const vec eta_01 = madd(y, eta_y6, eta_y5);
+    const vec eta_02 = madd(y, eta_01, eta_y4);
+    const vec eta_03 = madd(y, eta_02, eta_y3);
+    const vec eta_04 = madd(y, eta_03, eta_y2);
+    const vec eta_05 = madd(y, eta_04, eta_y1);
+    const vec eta_t_01 = madd(y, eta_y6, eta_01);
+    const vec eta_t_02 = madd(y, eta_t_01, eta_02);
+    const vec eta_t_03 = madd(y, eta_t_02, eta_03);
+    const vec eta_t_04 = madd(y, eta_t_03, eta_04);
+    const vec eta_t = _k[4] * madd(y, eta_t_04, eta_05);
+    const vec eta_t_t = _k[83] * madd(y, madd(y, madd(y, madd(y, eta_y6, eta_t_01), eta_t_02),
+        eta_t_03), eta_t_04);
+    const vec y_2 = _k[4] * pt0;
+    const vec eta_at_p0 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[82],
+        eta_y5z0), eta_y4z0), eta_y3z0), eta_y2z0), eta_y1z0), eta_y0z0);
+    const vec eta = madd(y, eta_05, eta_y0);
+    const vec pt_from_t_residual = eta - eta_at_p0;
+    const vec pt_from_t_step = (eta_t * pt_from_t_residual) / nmadd((_k[84] * eta_t_t),
+        pt_from_t_residual, (eta_t * eta_t));
+    const vec pt_from_t_next = pt_from_t_guess - pt_from_t_step;
+    /* Halley step 2 of 2 for pt */
+    const vec y_3 = _k[4] * pt_from_t_next;
+    const vec eta_06 = madd(y_3, eta_y6, eta_y5);
+    const vec eta_07 = madd(y_3, eta_06, eta_y4);
+    const vec eta_08 = madd(y_3, eta_07, eta_y3);
+    const vec eta_09 = madd(y_3, eta_08, eta_y2);
+    const vec eta_10 = madd(y_3, eta_09, eta_y1);
+    const vec eta_2 = madd(y_3, eta_10, eta_y0);
+    const vec pt_from_t_residual_2 = eta_2 - eta_at_p0;
+    const vec eta_t_05 = madd(y_3, eta_y6, eta_06);
+    const vec eta_t_06 = madd(y_3, eta_t_05, eta_07);
+    const vec eta_t_07 = madd(y_3, eta_t_06, eta_08);
+    const vec eta_t_08 = madd(y_3, eta_t_07, eta_09);
+    const vec eta_t_2 = _k[4] * madd(y_3, eta_t_08, eta_10);
+    const vec eta_t_t_2 = _k[83] * madd(y_3, madd(y_3, madd(y_3, madd(y_3, eta_y6, eta_t_05),
+        eta_t_06), eta_t_07), eta_t_08);
+    const vec pt_from_t_step_2 = (eta_t_2 * pt_from_t_residual_2) / nmadd((_k[84] * eta_t_t_2),
+        pt_from_t_residual_2, (eta_t_2 * eta_t_2));
+    const vec pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2;
+    const vec pt_from_t_checked = pick(at_most(magnitude(pt_from_t_residual_2), (_k[85] *
+        magnitude(eta_t_2))), pt_from_t_next_2, splat(NAN));
+    /* The result */
+    const vec t = pt_from_t_checked;
+    store(OUT(0) + i, t);
+  }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
+}
+
 /* Potential enthalpy. */
 KERNEL(pot_enthalpy_from_pt)
 {
@@ -23113,6 +23307,7 @@ KERNEL(pot_enthalpy_from_pt)
       EACH(369.43894375090014), EACH(-942.7827304544443), EACH(936.3206544460336),
       EACH(-1687.9143741874493), EACH(-48.5891069025409), EACH(123.59576582457966),
       EACH(246.95988887813786));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -23154,6 +23349,7 @@ KERNEL(CT_from_pt)
       EACH(369.43894375090014), EACH(-942.7827304544443), EACH(936.3206544460336),
       EACH(-1687.9143741874493), EACH(-48.5891069025409), EACH(123.59576582457966),
       EACH(246.95988887813786), EACH(0.00025050928806812523));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -23222,6 +23418,7 @@ KERNEL(CT_from_t)
       EACH(-0.0365655514654231), EACH(-0.002332352298142613), EACH(1.9979280607474386),
       EACH(-0.03899267267933059), EACH(-0.1863844674528403), EACH(273.15),
       EACH(-0.06701409038725249), EACH(0.00025050928806812523));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -23349,6 +23546,7 @@ KERNEL(pt_from_CT)
       EACH(-9.98788038278032), EACH(-0.6370820302376546), EACH(545.7340497931629),
       EACH(-10.65084854235915), EACH(-50.91091728474333), EACH(-18.30489878927802), EACH(0.00125),
       EACH(3991.86795711963), EACH(0.5), EACH(0.0016));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -23431,6 +23629,7 @@ KERNEL(entropy_from_pt)
       EACH(-3.702507711421905), EACH(3.427862546022455), EACH(-13.59588332500245),
       EACH(-0.9189290574895125), EACH(4.9007076672444), EACH(21.28066837366765), EACH(0.0),
       EACH(1.0));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -23483,6 +23682,7 @@ KERNEL(entropy_from_CT)
       EACH(-1981.2222527987283), EACH(-87.27837838036206), EACH(777.8377001301913),
       EACH(0.003660992128866923), EACH(-145.8328405418293), EACH(21.28066837366765), EACH(0.0),
       EACH(1.0));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -23580,6 +23780,7 @@ KERNEL(pt_from_entropy)
       EACH(2.7075405109413877), EACH(-7.253239073032137), EACH(-0.3195254562707745),
       EACH(2.84765769771258), EACH(-0.5338928813539422), EACH(0.00125), EACH(0.0), EACH(1.0),
       EACH(21.28066837366765), EACH(0.5), EACH(0.0016));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -23673,6 +23874,7 @@ KERNEL(CT_from_entropy)
       EACH(-0.0365655514654231), EACH(-0.002332352298142613), EACH(1.9979280607474386),
       EACH(-0.03899267267933059), EACH(-0.1863844674528403), EACH(273.15),
       EACH(-0.06701409038725249), EACH(0.00025050928806812523));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -23851,6 +24053,7 @@ KERNEL(entropy_part_zerop)
       EACH(-9.14260447751259), EACH(14.8185936433658), EACH(-0.312121261961885),
       EACH(2.7075405109413877), EACH(-7.253239073032137), EACH(-0.3195254562707745),
       EACH(2.84765769771258), EACH(-0.5338928813539422));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -23887,6 +24090,7 @@ KERNEL(gibbs_pt0_pt0)
       EACH(1.100039191246505), EACH(0.006567004963567088), EACH(-0.037585264073203124),
       EACH(-0.05383308449725525), EACH(0.0312121261961885), EACH(-0.128548183064841),
       EACH(0.18512538557109526), EACH(-0.08569656365056137));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -23952,6 +24156,7 @@ KERNEL(t_from_CT)
       EACH(-15.065081862753125), EACH(24.327288827199375), EACH(-0.3195254562707745),
       EACH(2.84765769771258), EACH(-1.225590812727168), EACH(3.343459757106885),
       EACH(-9.526709049626774), EACH(1.6854392089378585), EACH(-0.5338928813539422));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -24148,6 +24353,7 @@ KERNEL(adiabatic_lapse_rate_from_CT)
       EACH(-9.526709049626774), EACH(1.6854392089378585), EACH(-0.5338928813539422),
       EACH(2762.266319528256), EACH(-874.9970432509759), EACH(-9.152480322167308e-05),
       EACH(1365.75), EACH(1092.6), EACH(819.45), EACH(546.3), EACH(-1e-08));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -24373,6 +24579,7 @@ KERNEL(pot_rho_t_exact)
       EACH(-1.58408172766824), EACH(3.33146754253611), EACH(0.32810019573874),
       EACH(-0.525328886003855), EACH(0.08196427672065584), EACH(-4e-07), EACH(0.2407770298482655),
       EACH(0.16666666666666666), EACH(0.2), EACH(0.25), EACH(0.3333333333333333), EACH(1.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -24546,6 +24753,7 @@ KERNEL(CT_first_derivatives)
       EACH(-46.91789852351305), EACH(46.59631114540347), EACH(-83.99962448010969),
       EACH(-4.231593079064648), EACH(9.226177057939408), EACH(15.362552038073227),
       EACH(0.00025050928806812523));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -24607,6 +24815,7 @@ KERNEL(CT_second_derivatives)
       EACH(-0.04189972983066949), EACH(0.45747413442100143), EACH(-1.1674424715022056),
       EACH(1.1594405196817077), EACH(-2.0901347309741714), EACH(-0.26323330957263),
       EACH(0.45914379313642084), EACH(0.5733919128194113), EACH(0.0));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -24686,6 +24895,7 @@ KERNEL(pt_first_derivatives)
       EACH(-1.6838922005539267), EACH(-0.09804276081792374), EACH(11.577570698298068),
       EACH(-0.49705021435680324), EACH(-0.015852300365873262), EACH(-0.26502152349504665),
       EACH(1.0));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -24806,6 +25016,7 @@ KERNEL(pt_second_derivatives)
       EACH(-0.012367935243702348), EACH(-0.04189972983066949), EACH(0.45747413442100143),
       EACH(-1.1674424715022056), EACH(1.1594405196817077), EACH(0.000625), EACH(0.0),
       EACH(-3991.86795711963));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -24968,6 +25179,7 @@ KERNEL(entropy_first_derivatives)
       EACH(23.298760495189658), EACH(-0.8926793372471956), EACH(-62.13954573643293),
       EACH(-4.242789564111275), EACH(18.40234233327148), EACH(0.003660992128866923),
       EACH(-2.17171887428016), EACH(0.26475989828191854), EACH(0.5295197965638371));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -25124,6 +25336,7 @@ KERNEL(entropy_second_derivatives)
       EACH(-1.1674424715022056), EACH(1.1594405196817077), EACH(0.000625),
       EACH(-0.0003864979763656984), EACH(0.0021224064137873675), EACH(-0.004584794156438176),
       EACH(0.004244702616444106), EACH(0.0), EACH(-3991.86795711963));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -25357,6 +25570,7 @@ KERNEL(CT_first_derivatives_wrt_t_exact)
       EACH(0.09079011544601955), EACH(-0.21192884810564644), EACH(0.020767584624305425),
       EACH(-0.054995716416005785), EACH(0.01969274301821772), EACH(0.009853555602527707),
       EACH(-0.004383447686260401), EACH(1.0), EACH(-0.26502152349504665), EACH(1e-08));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -25613,6 +25827,7 @@ KERNEL(dynamic_enthalpy_t_exact)
       EACH(6.48190668077221), EACH(-55.2723052340152), EACH(120.520654902025),
       EACH(-194.618310617595), EACH(8.17060541818112), EACH(-22.2897317140459),
       EACH(63.5113936641785), EACH(-9.63108119393062));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -26093,6 +26308,7 @@ KERNEL(alpha_wrt_CT_t_exact)
       EACH(-1.1183068047170417), EACH(6.82875), EACH(-0.4690986327107675),
       EACH(0.00025050928806812523), EACH(-1.5976272813538726), EACH(14.2382884885629),
       EACH(-3.2033572881236534), EACH(4.0), EACH(3.0), EACH(2.0), EACH(-1e-08));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -26312,6 +26528,7 @@ KERNEL(alpha_wrt_pt_t_exact)
       EACH(8.13e-05), EACH(0.00125), EACH(0.0016), EACH(-1.5976272813538726),
       EACH(14.2382884885629), EACH(-3.2033572881236534), EACH(4.0), EACH(3.0), EACH(2.0),
       EACH(-1e-08));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -27055,6 +27272,7 @@ KERNEL(sigma0_pt0_exact)
       EACH(-0.00234565187611355), EACH(0.00460319931801257), EACH(-0.00383058066002476),
       EACH(0.00175292041186547), EACH(-0.00199459603073901), EACH(0.000226683558512829),
       EACH(0.000547919133532887), EACH(-0.000360284195611086), EACH(1.0), EACH(1000.0));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -27697,6 +27915,7 @@ KERNEL(t_maxdensity_exact)
       EACH(-2.07271144627557e-07), EACH(3.013016372550625e-07), EACH(-2.4327288827199374e-07),
       EACH(3.676772438181504e-08), EACH(-6.68691951421377e-08), EACH(9.526709049626775e-08),
       EACH(-1.6854392089378585e-08), EACH(0.00125), EACH(0.5), EACH(0.0016), EACH(4e-10));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -27872,6 +28091,7 @@ KERNEL(t_from_rho_exact)
       EACH(9.00710489027715e-09), EACH(0.3333333333333333), EACH(0.25), EACH(0.2),
       EACH(0.16666666666666666), EACH(-2.407770298482655e-09), EACH(40.0), EACH(0.05), EACH(2.0),
       EACH(1.5e-18), EACH(4e-10));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec rho = load(IN(0) + i);
@@ -28588,6 +28808,7 @@ KERNEL(osmotic_pressure_t_exact)
       EACH(-0.00166307106208905), EACH(0.00434420671917197), EACH(-0.00213290083518327),
       EACH(0.00420263108803084), EACH(-0.000546428511471039), EACH(1e-08), EACH(10000000.0),
       EACH(2e-16), EACH(1000.0), EACH(50000000000.0), EACH(0.012));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -28823,6 +29044,7 @@ const struct kernel NAME_FOR(kernels_exact, ISA)[] = {
         loop_dilution_coefficient_t_exact, level_dilution_coefficient_t_exact, NO_ATLAS},
     {"exact.pt_from_t", 4, 1, SINGLE, 0, 0, -1, LANES, loop_pt_from_t, NULL, NO_ATLAS},
     {"exact.pt0_from_t", 3, 1, SINGLE, 0, 0, -1, LANES, loop_pt0_from_t, NULL, NO_ATLAS},
+    {"exact.t_from_pt0", 3, 1, SINGLE, 0, 0, -1, LANES, loop_t_from_pt0, NULL, NO_ATLAS},
     {"exact.pot_enthalpy_from_pt", 2, 1, SINGLE, 0, 0, -1, LANES, loop_pot_enthalpy_from_pt, NULL,
         NO_ATLAS},
     {"exact.CT_from_pt", 2, 1, SINGLE, 0, 0, -1, LANES, loop_CT_from_pt, NULL, NO_ATLAS},

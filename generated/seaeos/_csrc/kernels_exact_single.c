@@ -14,6 +14,7 @@ KERNEL(CT_from_pt)
       EACH(937.2099f), EACH(-9.753789e-08f), EACH(-1.3217441e-05f), EACH(0.0057724835f),
       EACH(-0.5892392f), EACH(23.408016f), EACH(-1687.9144f), EACH(-48.589108f), EACH(123.595764f),
       EACH(246.95988f), EACH(0.0002505093f));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);

@@ -185,6 +185,7 @@ KERNEL(frazil_properties)
       EACH(-0.002332352298142613), EACH(1.9979280607474386), EACH(-0.03899267267933059),
       EACH(-0.1863844674528403), EACH(273.15), EACH(-0.06701409038725249),
       EACH(0.00025050928806812523), EACH(1.6854392089378585), EACH(0.05));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_bulk = load(IN(0) + i);
@@ -1579,6 +1580,7 @@ KERNEL(frazil_properties_potential)
       EACH(2.1289618814900818e-07), EACH(-4.816277539171005e-07), EACH(-9.834541056084003e-07),
       EACH(2.134833996531592e-05), EACH(-0.000165510423653434), EACH(0.0009046583017457662),
       EACH(-0.0018994250972122705), EACH(3e-07), EACH(1e-11));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_bulk = load(IN(0) + i);
@@ -3349,6 +3351,7 @@ KERNEL(frazil_properties_potential_poly)
       EACH(-23748.17375023954), EACH(-263.384562367307), EACH(6516.30522289954),
       EACH(2901.071777977272), EACH(-71244.52125071862), EACH(-921.8459682855745),
       EACH(22807.06828014839), EACH(3e-07), EACH(1e-11), EACH(0.00025050928806812523));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_bulk = load(IN(0) + i);
@@ -3783,6 +3786,7 @@ KERNEL(frazil_ratios_adiabatic)
       EACH(7.595411065038183e-08), EACH(0.010852745111579088), EACH(0.0018304290525699223),
       EACH(0.010913126051729248), EACH(2.5875439575504433e-14), EACH(10000.0),
       EACH(1.6854392089378585e-08));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -4553,6 +4557,7 @@ KERNEL(frazil_ratios_adiabatic_poly)
       EACH(4.014006513327522e-09), EACH(-4.157233386035138e-08), EACH(1.054318231187074e-08),
       EACH(3.192870879884524e-08), EACH(3.850133554097069e-09), EACH(1.242891021876471e-08),
       EACH(-2.079022768390933e-08));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);

@@ -513,6 +513,7 @@ KERNEL(pot_enthalpy_ice_freezing)
       EACH(-0.03448157620135905), EACH(0.5225293704435177), EACH(-4.463837073447421),
       EACH(30.48315091739398), EACH(5899.802117829867), EACH(83867.81332897833),
       EACH(-333360.1552356792));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -1065,6 +1066,7 @@ KERNEL(CT_freezing_first_derivatives)
       EACH(0.0012441333779230736), EACH(6.82875), EACH(-0.4690986327107675),
       EACH(0.00025050928806812523), EACH(-0.26502152349504665), EACH(1.6854392089378585e-08),
       EACH(2.5875439575504433e-14), EACH(10000.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -1532,6 +1534,7 @@ KERNEL(pot_enthalpy_ice_freezing_first_derivatives)
       EACH(-527.7716721255488), EACH(-1.9701014890701263), EACH(102.8385464518728),
       EACH(0.008294222519487157), EACH(4.5), EACH(1e-08), EACH(2.5875439575504433e-14),
       EACH(10000.0));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -2083,6 +2086,7 @@ KERNEL(pot_enthalpy_ice_freezing_poly)
       EACH(822.414256564615), EACH(-24059.94758887321), EACH(-1052.684746354551),
       EACH(-1923.856387576336), EACH(32179.45710496395), EACH(967.023925992424),
       EACH(-23748.17375023954), EACH(-263.384562367307), EACH(6516.30522289954));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -2264,6 +2268,7 @@ KERNEL(pot_enthalpy_ice_freezing_first_derivatives_poly)
       EACH(-3.56288665313262e-05), EACH(-2.39518382138314e-06), EACH(-5.52442502951364e-06),
       EACH(5.044317489422632e-05), EACH(8.22414256564615e-06), EACH(-2.105369492709102e-05),
       EACH(-1.923856387576336e-05), EACH(-2.63384562367307e-06), EACH(9.67023925992424e-06));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -2561,6 +2566,7 @@ KERNEL(SA_freezing_from_CT)
       EACH(-0.0079506457048514), EACH(0.0024882667558461472), EACH(0.0012441333779230736),
       EACH(6.82875), EACH(0.00025050928806812523), EACH(-0.26502152349504665), EACH(273.15),
       EACH(8e-08), EACH(4e-10), EACH(10000.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec CT = load(IN(0) + i);
@@ -3555,6 +3561,7 @@ KERNEL(SA_freezing_from_t)
       EACH(22.551158443921874), EACH(-296.2006169137524), EACH(-527.7716721255488),
       EACH(-1.9701014890701263), EACH(102.8385464518728), EACH(0.008294222519487157), EACH(4.5),
       EACH(8e-08), EACH(4e-10), EACH(10000.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec t = load(IN(0) + i);
@@ -4155,6 +4162,7 @@ KERNEL(SA_freezing_from_t_poly)
       EACH(7.663673655479423), EACH(114.83075825470567), EACH(23.298760495189658),
       EACH(-0.8926793372471956), EACH(-62.13954573643293), EACH(-4.242789564111275),
       EACH(18.40234233327148), EACH(-2.17171887428016), EACH(8e-08), EACH(4e-10), EACH(10000.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec t = load(IN(0) + i);
@@ -5002,6 +5010,7 @@ KERNEL(pressure_freezing_CT)
       EACH(24.51181625454336), EACH(-44.579357613401136), EACH(3.896587723883076e-05),
       EACH(-9.107617821170745e-06), EACH(4.162848172775872e-06), EACH(6.82875),
       EACH(0.00025050928806812523), EACH(273.15), EACH(0.003), EACH(1e-07), EACH(120.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -5740,6 +5749,7 @@ KERNEL(latentheat_melting)
       EACH(-1823.7473344351736), EACH(545.7340497931629), EACH(9.98788038278032),
       EACH(-40.8530270909056), EACH(111.4486585702295), EACH(142.82075160048356),
       EACH(-50.91091728474333), EACH(57.78648716358372), EACH(-18.30489878927802), EACH(-13.6575));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -5926,6 +5936,7 @@ KERNEL(latentheat_evap_CT)
       EACH(-639.9956483223386), EACH(743.7431482069087), EACH(1192.559661490269),
       EACH(-806.2279018001309), EACH(1062.383995581363), EACH(-3148.710097513822),
       EACH(43.51585544019463), EACH(1213.387273240204), EACH(-203.1538422351553));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -5980,6 +5991,7 @@ KERNEL(latentheat_evap_t)
       EACH(-639.9956483223386), EACH(743.7431482069087), EACH(1192.559661490269),
       EACH(-806.2279018001309), EACH(1062.383995581363), EACH(-3148.710097513822),
       EACH(43.51585544019463), EACH(1213.387273240204), EACH(-203.1538422351553));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);

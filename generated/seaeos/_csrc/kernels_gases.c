@@ -47,6 +47,7 @@ KERNEL(O2sol_SP_pt)
   NUMBERS(0, EACH(1.00024), EACH(298.15), EACH(273.15), EACH(3.80369), EACH(-0.0986643),
       EACH(5.10006), EACH(4.17887), EACH(3.20291), EACH(5.80871), EACH(-0.00951519),
       EACH(-0.0113864), EACH(-0.00770028), EACH(-0.00701577), EACH(-2.75915e-07));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -89,6 +90,7 @@ KERNEL(O2sol)
       EACH(-2.75915e-07), EACH(-0.00701577), EACH(5.80871), EACH(-0.00770028), EACH(3.20291),
       EACH(-0.0113864), EACH(4.17887), EACH(-0.00951519), EACH(5.10006), EACH(3.80369),
       EACH(-0.0986643));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -192,6 +194,7 @@ KERNEL(N2sol_SP_pt)
 {
   NUMBERS(0, EACH(298.15), EACH(273.15), EACH(4.69149), EACH(4.32531), EACH(2.92704), EACH(6.42931),
       EACH(-0.0146775), EACH(-0.00802566), EACH(-0.00744129));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -232,6 +235,7 @@ KERNEL(N2sol)
       EACH(3991.86795711963), EACH(0.5), EACH(0.0016), EACH(298.15), EACH(273.15),
       EACH(-0.00744129), EACH(6.42931), EACH(-0.00802566), EACH(2.92704), EACH(-0.0146775),
       EACH(4.32531), EACH(4.69149));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -334,6 +338,7 @@ KERNEL(Arsol_SP_pt)
 {
   NUMBERS(0, EACH(298.15), EACH(273.15), EACH(4.90379), EACH(4.13116), EACH(3.17609), EACH(2.7915),
       EACH(-0.0116888), EACH(-0.0076667), EACH(-0.00696233));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -374,6 +379,7 @@ KERNEL(Arsol)
       EACH(3991.86795711963), EACH(0.5), EACH(0.0016), EACH(298.15), EACH(273.15),
       EACH(-0.00696233), EACH(2.7915), EACH(-0.0076667), EACH(3.17609), EACH(-0.0116888),
       EACH(4.13116), EACH(4.90379));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -476,6 +482,7 @@ KERNEL(Nesol_SP_pt)
 {
   NUMBERS(0, EACH(298.15), EACH(273.15), EACH(2.12504), EACH(1.29108), EACH(2.18156),
       EACH(-0.00513896), EACH(-0.00594737));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -514,6 +521,7 @@ KERNEL(Nesol)
       EACH(-10.65084854235915), EACH(-50.91091728474333), EACH(-18.30489878927802), EACH(0.00125),
       EACH(3991.86795711963), EACH(0.5), EACH(0.0016), EACH(298.15), EACH(273.15),
       EACH(-0.00594737), EACH(2.18156), EACH(-0.00513896), EACH(1.29108), EACH(2.12504));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -614,6 +622,7 @@ KERNEL(Hesol_SP_pt)
 {
   NUMBERS(0, EACH(0.0100024), EACH(2.7315), EACH(-22.6202), EACH(-167.2178), EACH(-0.0034266),
       EACH(0.023541), EACH(-0.044781), EACH(44.55817671505537), EACH(139.2032), EACH(216.3442));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -654,6 +663,7 @@ KERNEL(Hesol)
       EACH(3991.86795711963), EACH(0.5), EACH(0.0016), EACH(0.0100024), EACH(2.7315),
       EACH(-0.044781), EACH(-167.2178), EACH(0.023541), EACH(-22.6202), EACH(-0.0034266),
       EACH(44.55817671505537), EACH(139.2032), EACH(216.3442));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -755,6 +765,7 @@ KERNEL(Krsol_SP_pt)
 {
   NUMBERS(0, EACH(0.0100024), EACH(2.7315), EACH(-10.0189), EACH(-112.684), EACH(0.0011201),
       EACH(-0.001844), EACH(-0.011213), EACH(44.7405273118549), EACH(74.469), EACH(153.5817));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -795,6 +806,7 @@ KERNEL(Krsol)
       EACH(3991.86795711963), EACH(0.5), EACH(0.0016), EACH(0.0100024), EACH(2.7315),
       EACH(-0.011213), EACH(-112.684), EACH(-0.001844), EACH(-10.0189), EACH(0.0011201),
       EACH(44.7405273118549), EACH(74.469), EACH(153.5817));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -897,6 +909,7 @@ KERNEL(N2Osol_SP_pt)
   NUMBERS(0, EACH(0.0100024), EACH(2.7315), EACH(1.0), EACH(-0.000544), EACH(24.4543),
       EACH(-1.48425), EACH(-165.8806), EACH(-0.0048472), EACH(0.031619), EACH(-0.056235),
       EACH(92.0792), EACH(222.8743), EACH(4.8489), EACH(67.4509));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -944,6 +957,7 @@ KERNEL(N2Osol)
       EACH(3991.86795711963), EACH(0.5), EACH(0.0016), EACH(0.0100024), EACH(2.7315),
       EACH(-0.000544), EACH(24.4543), EACH(-0.056235), EACH(-165.8806), EACH(0.031619),
       EACH(-0.0048472), EACH(-1.48425), EACH(92.0792), EACH(222.8743), EACH(4.8489), EACH(67.4509));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);

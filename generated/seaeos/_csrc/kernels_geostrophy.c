@@ -93,6 +93,7 @@ KERNEL(PISH_per_dbar)
       EACH(2.590922526e-06), EACH(-1.1959409788e-05), EACH(3.8595339244e-06),
       EACH(3.0927427253e-06), EACH(-0.00021092370507), EACH(1.3864594581e-06),
       EACH(3.1932457305e-05), EACH(10207935.649173668));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -186,6 +187,7 @@ KERNEL(travel_time_per_dbar)
       EACH(3.6310188515e-07), EACH(1.674630378e-08), EACH(3.1454099902e-07), EACH(1.053115308e-07),
       EACH(-1.1147125423e-07), EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(1e-08),
       EACH(20000.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -307,6 +309,7 @@ KERNEL(uniform_layer)
       EACH(0.02801929132857143), EACH(-0.2107876881), EACH(0.5), EACH(-0.5988108894465755),
       EACH(-16.64294869942078), EACH(237.69096553090426), EACH(-2252.9566055804653),
       EACH(97266.13854843873));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -465,6 +468,7 @@ KERNEL(isopycnal)
       EACH(3.6310188515e-07), EACH(1.674630378e-08), EACH(3.1454099902e-07), EACH(1.053115308e-07),
       EACH(-1.1147125423e-07), EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(2.25e-08),
       EACH(5000.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6);
   for (size_t i = 0; i < n; i += LANES) {
     const vec geo_strf = load(IN(0) + i);
@@ -597,6 +601,7 @@ KERNEL(separation)
       EACH(-0.2107876881), EACH(-0.5988108894465755), EACH(-16.64294869942078),
       EACH(237.69096553090426), EACH(-2252.9566055804653), EACH(97266.13854843873), EACH(0.4),
       EACH(180.0), EACH(90.0), EACH(2.0), EACH(12742000.0), EACH(0.008726646259971648));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec lon_first = load(IN(0) + i);
@@ -680,6 +685,7 @@ KERNEL(velocity)
       EACH(-16.64294869942078), EACH(237.69096553090426), EACH(-2252.9566055804653),
       EACH(97266.13854843873), EACH(0.4), EACH(180.0), EACH(2.0), EACH(12742000.0),
       EACH(0.008726646259971648));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
   for (size_t i = 0; i < n; i += LANES) {
     const vec geo_strf_first = load(IN(0) + i);
@@ -763,6 +769,846 @@ KERNEL(velocity)
       BEYOND(6) | BEYOND(7));
 }
 
+/* CT of standard seawater. */
+KERNEL(CT_at_SSO)
+{
+  NUMBERS(0, EACH(5.36e-06), EACH(0.00011590239936), EACH(0.025), EACH(-0.08008393220309133),
+      EACH(0.32100911543445654), EACH(-0.5123108967147991), EACH(0.6044557952491781),
+      EACH(-2.134593593917335), EACH(14.594371265122827), EACH(-0.010010491525386416),
+      EACH(0.03210091154344565), EACH(-0.03842331725360994), EACH(0.03022278976245891),
+      EACH(-0.053364839847933374), EACH(0.0001), EACH(-0.10082159234567271),
+      EACH(-0.03199521979009062), EACH(2.788558996483206), EACH(-13.582081488657103),
+      EACH(-5.154083611794214), EACH(-1.2432175223445587), EACH(0.12929034094651237),
+      EACH(0.84409375148859), EACH(-6.9220161352330125), EACH(25.284015010780372),
+      EACH(-50.76979737358871), EACH(583.7748506049131), EACH(0.12473032965667875),
+      EACH(-2.9298009454369547), EACH(10.513413378291919), EACH(-24.00614655748964),
+      EACH(33.13572791398802), EACH(-42.6918718783467), EACH(2.63748377232802),
+      EACH(-12.026999132120205), EACH(23.64300071254645), EACH(-32.944448267888),
+      EACH(8.059410603322377), EACH(-0.8102383350965262), EACH(6.9090381542519),
+      EACH(-15.065081862753125), EACH(24.327288827199375), EACH(-5.123108967147991),
+      EACH(-1.225590812727168), EACH(3.343459757106885), EACH(-9.526709049626774),
+      EACH(2.5680729234756523), EACH(1.6854392089378585), EACH(-0.5338928813539422), EACH(0.5),
+      EACH(0.0016), EACH(-18.30489878927802), EACH(-60.230409759307584), EACH(537.5296320986387),
+      EACH(-1157.5948962768027), EACH(1062.978089541595), EACH(14.212208527860774),
+      EACH(159458.10044273201), EACH(-0.00032927360147023304), EACH(0.00025050928806812523));
+  (void)level;
+  WATCH(0); WATCH(1);
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec t = load(IN(0) + i);
+    SEEN(0, t);
+    const vec p = load(IN(1) + i);
+    SEEN(1, p);
+    /* First guess for pt */
+    const vec pt_from_t_guess = nmadd((_k[0] * t), p, nmadd(_k[1], p, t));
+    /* Halley step 1 of 2 for pt */
+    const vec y_2 = _k[2] * pt_from_t_guess;
+    const vec eta_t_at_SAref_at_p0 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[3],
+        _k[4]), _k[5]), _k[6]), _k[7]), _k[8]);
+    const vec eta_t_t_at_SAref_at_p0 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[9], _k[10]),
+        _k[11]), _k[12]), _k[13]);
+    const vec y_2_2 = _k[2] * t;
+    const vec z_2 = _k[14] * p;
+    const vec eta_at_SAref_y0 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, _k[15], _k[16]),
+        _k[17]), _k[18]), _k[19]), _k[20]);
+    const vec eta_at_SAref_y1 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, _k[21], _k[22]),
+        _k[23]), _k[24]), _k[25]), _k[26]);
+    const vec eta_at_SAref_y2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, _k[27], _k[28]),
+        _k[29]), _k[30]), _k[31]), _k[32]);
+    const vec eta_at_SAref_y3 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, _k[33], _k[34]), _k[35]),
+        _k[36]), _k[37]);
+    const vec eta_at_SAref_y4 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, _k[38], _k[39]), _k[40]),
+        _k[41]), _k[42]);
+    const vec eta_at_SAref_y5 = madd(z_2, madd(z_2, madd(z_2, _k[43], _k[44]), _k[45]), _k[46]);
+    const vec eta_at_SAref_y6 = madd(z_2, _k[47], _k[48]);
+    const vec eta_at_SAref = madd(y_2_2, madd(y_2_2, madd(y_2_2, madd(y_2_2, madd(y_2_2, madd(y_2_2,
+        eta_at_SAref_y6, eta_at_SAref_y5), eta_at_SAref_y4), eta_at_SAref_y3), eta_at_SAref_y2),
+        eta_at_SAref_y1), eta_at_SAref_y0);
+    const vec eta_at_SAref_at_p0 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+        _k[48], _k[46]), _k[42]), _k[37]), _k[32]), _k[26]), _k[20]);
+    const vec pt_from_t_residual = eta_at_SAref_at_p0 - eta_at_SAref;
+    const vec pt_from_t_step = (eta_t_at_SAref_at_p0 * pt_from_t_residual) / nmadd((_k[49] *
+        eta_t_t_at_SAref_at_p0), pt_from_t_residual, (eta_t_at_SAref_at_p0 * eta_t_at_SAref_at_p0));
+    const vec pt_from_t_next = pt_from_t_guess - pt_from_t_step;
+    /* Halley step 2 of 2 for pt */
+    const vec y_2_3 = _k[2] * pt_from_t_next;
+    const vec eta_at_SAref_at_p0_2 = madd(y_2_3, madd(y_2_3, madd(y_2_3, madd(y_2_3, madd(y_2_3,
+        madd(y_2_3, _k[48], _k[46]), _k[42]), _k[37]), _k[32]), _k[26]), _k[20]);
+    const vec pt_from_t_residual_2 = eta_at_SAref_at_p0_2 - eta_at_SAref;
+    const vec eta_t_at_SAref_at_p0_2 = madd(y_2_3, madd(y_2_3, madd(y_2_3, madd(y_2_3, madd(y_2_3,
+        _k[3], _k[4]), _k[5]), _k[6]), _k[7]), _k[8]);
+    const vec eta_t_t_at_SAref_at_p0_2 = madd(y_2_3, madd(y_2_3, madd(y_2_3, madd(y_2_3, _k[9],
+        _k[10]), _k[11]), _k[12]), _k[13]);
+    const vec pt_from_t_step_2 = (eta_t_at_SAref_at_p0_2 * pt_from_t_residual_2) / nmadd((_k[49] *
+        eta_t_t_at_SAref_at_p0_2), pt_from_t_residual_2, (eta_t_at_SAref_at_p0_2 *
+        eta_t_at_SAref_at_p0_2));
+    const vec pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2;
+    const vec pt_from_t_checked = pick(at_most(magnitude(pt_from_t_residual_2), (_k[50] *
+        magnitude(eta_t_at_SAref_at_p0_2))), pt_from_t_next_2, splat(NAN));
+    /* Reduced t */
+    const vec y_2_4 = _k[2] * pt_from_t_checked;
+    /* Polynomial hg_at_p0_at_SAref: g - (t + T0) * (dg/dt), at p = 0, at SA = 35.16504 */
+    const vec hg_at_p0_at_SAref = madd(y_2_4, madd(y_2_4, madd(y_2_4, madd(y_2_4, madd(y_2_4,
+        madd(y_2_4, madd(y_2_4, _k[51], _k[52]), _k[53]), _k[54]), _k[55]), _k[56]), _k[57]),
+        _k[58]);
+    /* Conservative Temperature */
+    const vec CT_at_SSO = _k[59] * hg_at_p0_at_SAref;
+    store(OUT(0) + i, CT_at_SSO);
+  }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
+}
+
+/* T of standard seawater. */
+KERNEL(t_at_SSO)
+{
+  NUMBERS(0, EACH(0.997664954568), EACH(0.1087884744), EACH(0.025), EACH(-3.2033572881236534),
+      EACH(-9.034561463896138), EACH(67.19120401232983), EACH(-115.75948962768027),
+      EACH(79.72335671561962), EACH(0.7106104263930386), EACH(3986.4525110683003),
+      EACH(-0.480503593218548), EACH(-1.1293201829870172), EACH(6.719120401232984),
+      EACH(-8.68196172207602), EACH(3.986167835780981), EACH(0.017765260659825966),
+      EACH(-18.30489878927802), EACH(-60.230409759307584), EACH(537.5296320986387),
+      EACH(-1157.5948962768027), EACH(1062.978089541595), EACH(14.212208527860774),
+      EACH(159458.10044273201), EACH(-0.00032927360147023304), EACH(3991.86795711963), EACH(0.5),
+      EACH(0.0016), EACH(5.875e-06), EACH(0.000101407255368), EACH(0.0001),
+      EACH(-0.10082159234567271), EACH(-0.03199521979009062), EACH(2.788558996483206),
+      EACH(-13.582081488657103), EACH(-5.154083611794214), EACH(-1.2432175223445587),
+      EACH(0.12929034094651237), EACH(0.84409375148859), EACH(-6.9220161352330125),
+      EACH(25.284015010780372), EACH(-50.76979737358871), EACH(583.7748506049131),
+      EACH(0.12473032965667875), EACH(-2.9298009454369547), EACH(10.513413378291919),
+      EACH(-24.00614655748964), EACH(33.13572791398802), EACH(-42.6918718783467),
+      EACH(2.63748377232802), EACH(-12.026999132120205), EACH(23.64300071254645),
+      EACH(-32.944448267888), EACH(8.059410603322377), EACH(-0.8102383350965262),
+      EACH(6.9090381542519), EACH(-15.065081862753125), EACH(24.327288827199375),
+      EACH(-5.123108967147991), EACH(-1.225590812727168), EACH(3.343459757106885),
+      EACH(-9.526709049626774), EACH(2.5680729234756523), EACH(1.6854392089378585),
+      EACH(-0.5338928813539422), EACH(0.00125));
+  (void)level;
+  WATCH(0); WATCH(1);
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec CT = load(IN(0) + i);
+    SEEN(0, CT);
+    const vec p = load(IN(1) + i);
+    SEEN(1, p);
+    /* First guess for pt */
+    const vec pt_from_CT_guess = madd(_k[0], CT, _k[1]);
+    /* Halley step 1 of 2 for pt */
+    const vec y_2 = _k[2] * pt_from_CT_guess;
+    const vec hg_at_p0_t_at_SAref = madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+        _k[3], _k[4]), _k[5]), _k[6]), _k[7]), _k[8]), _k[9]);
+    const vec hg_at_p0_t_t_at_SAref = madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[10],
+        _k[11]), _k[12]), _k[13]), _k[14]), _k[15]);
+    const vec hg_at_p0_at_SAref = madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+        madd(y_2, _k[16], _k[17]), _k[18]), _k[19]), _k[20]), _k[21]), _k[22]), _k[23]);
+    const vec pt_from_CT_residual = nmadd(_k[24], CT, hg_at_p0_at_SAref);
+    const vec pt_from_CT_step = (hg_at_p0_t_at_SAref * pt_from_CT_residual) / nmadd((_k[25] *
+        hg_at_p0_t_t_at_SAref), pt_from_CT_residual, (hg_at_p0_t_at_SAref * hg_at_p0_t_at_SAref));
+    const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+    /* Halley step 2 of 2 for pt */
+    const vec y_2_2 = _k[2] * pt_from_CT_next;
+    const vec hg_at_p0_at_SAref_2 = madd(y_2_2, madd(y_2_2, madd(y_2_2, madd(y_2_2, madd(y_2_2,
+        madd(y_2_2, madd(y_2_2, _k[16], _k[17]), _k[18]), _k[19]), _k[20]), _k[21]), _k[22]),
+        _k[23]);
+    const vec pt_from_CT_residual_2 = nmadd(_k[24], CT, hg_at_p0_at_SAref_2);
+    const vec hg_at_p0_t_at_SAref_2 = madd(y_2_2, madd(y_2_2, madd(y_2_2, madd(y_2_2, madd(y_2_2,
+        madd(y_2_2, _k[3], _k[4]), _k[5]), _k[6]), _k[7]), _k[8]), _k[9]);
+    const vec hg_at_p0_t_t_at_SAref_2 = madd(y_2_2, madd(y_2_2, madd(y_2_2, madd(y_2_2, madd(y_2_2,
+        _k[10], _k[11]), _k[12]), _k[13]), _k[14]), _k[15]);
+    const vec pt_from_CT_step_2 = (hg_at_p0_t_at_SAref_2 * pt_from_CT_residual_2) / nmadd((_k[25] *
+        hg_at_p0_t_t_at_SAref_2), pt_from_CT_residual_2, (hg_at_p0_t_at_SAref_2 *
+        hg_at_p0_t_at_SAref_2));
+    const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
+    const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2), (_k[26] *
+        magnitude(hg_at_p0_t_at_SAref_2))), pt_from_CT_next_2, splat(NAN));
+    /* First guess for t */
+    const vec t_from_CT_guess = madd((_k[27] * CT), p, madd(_k[28], p, pt_from_CT_checked));
+    /* Halley step 1 of 2 for t */
+    const vec y_2_3 = _k[2] * t_from_CT_guess;
+    const vec z_2 = _k[29] * p;
+    const vec eta_at_SAref_y0 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, _k[30], _k[31]),
+        _k[32]), _k[33]), _k[34]), _k[35]);
+    const vec eta_at_SAref_y1 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, _k[36], _k[37]),
+        _k[38]), _k[39]), _k[40]), _k[41]);
+    const vec eta_at_SAref_y2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, _k[42], _k[43]),
+        _k[44]), _k[45]), _k[46]), _k[47]);
+    const vec eta_at_SAref_y3 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, _k[48], _k[49]), _k[50]),
+        _k[51]), _k[52]);
+    const vec eta_at_SAref_y4 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, _k[53], _k[54]), _k[55]),
+        _k[56]), _k[57]);
+    const vec eta_at_SAref_y5 = madd(z_2, madd(z_2, madd(z_2, _k[58], _k[59]), _k[60]), _k[61]);
+    const vec eta_at_SAref_y6 = madd(z_2, _k[62], _k[63]);
+    const vec eta_at_SAref_01 = madd(y_2_3, eta_at_SAref_y6, eta_at_SAref_y5);
+    const vec eta_at_SAref_02 = madd(y_2_3, eta_at_SAref_01, eta_at_SAref_y4);
+    const vec eta_at_SAref_03 = madd(y_2_3, eta_at_SAref_02, eta_at_SAref_y3);
+    const vec eta_at_SAref_04 = madd(y_2_3, eta_at_SAref_03, eta_at_SAref_y2);
+    const vec eta_at_SAref_05 = madd(y_2_3, eta_at_SAref_04, eta_at_SAref_y1);
+    const vec eta_t_at_SAref_01 = madd(y_2_3, eta_at_SAref_y6, eta_at_SAref_01);
+    const vec eta_t_at_SAref_02 = madd(y_2_3, eta_t_at_SAref_01, eta_at_SAref_02);
+    const vec eta_t_at_SAref_03 = madd(y_2_3, eta_t_at_SAref_02, eta_at_SAref_03);
+    const vec eta_t_at_SAref_04 = madd(y_2_3, eta_t_at_SAref_03, eta_at_SAref_04);
+    const vec eta_t_at_SAref = _k[2] * madd(y_2_3, eta_t_at_SAref_04, eta_at_SAref_05);
+    const vec eta_t_t_at_SAref = _k[64] * madd(y_2_3, madd(y_2_3, madd(y_2_3, madd(y_2_3,
+        eta_at_SAref_y6, eta_t_at_SAref_01), eta_t_at_SAref_02), eta_t_at_SAref_03),
+        eta_t_at_SAref_04);
+    const vec y_2_4 = _k[2] * pt_from_CT_checked;
+    const vec eta_at_SAref_at_p0 = madd(y_2_4, madd(y_2_4, madd(y_2_4, madd(y_2_4, madd(y_2_4,
+        madd(y_2_4, _k[63], _k[61]), _k[57]), _k[52]), _k[47]), _k[41]), _k[35]);
+    const vec eta_at_SAref = madd(y_2_3, eta_at_SAref_05, eta_at_SAref_y0);
+    const vec t_from_CT_residual = eta_at_SAref - eta_at_SAref_at_p0;
+    const vec t_from_CT_step = (eta_t_at_SAref * t_from_CT_residual) / nmadd((_k[25] *
+        eta_t_t_at_SAref), t_from_CT_residual, (eta_t_at_SAref * eta_t_at_SAref));
+    const vec t_from_CT_next = t_from_CT_guess - t_from_CT_step;
+    /* Halley step 2 of 2 for t */
+    const vec y_2_5 = _k[2] * t_from_CT_next;
+    const vec eta_at_SAref_06 = madd(y_2_5, eta_at_SAref_y6, eta_at_SAref_y5);
+    const vec eta_at_SAref_07 = madd(y_2_5, eta_at_SAref_06, eta_at_SAref_y4);
+    const vec eta_at_SAref_08 = madd(y_2_5, eta_at_SAref_07, eta_at_SAref_y3);
+    const vec eta_at_SAref_09 = madd(y_2_5, eta_at_SAref_08, eta_at_SAref_y2);
+    const vec eta_at_SAref_10 = madd(y_2_5, eta_at_SAref_09, eta_at_SAref_y1);
+    const vec eta_at_SAref_2 = madd(y_2_5, eta_at_SAref_10, eta_at_SAref_y0);
+    const vec t_from_CT_residual_2 = eta_at_SAref_2 - eta_at_SAref_at_p0;
+    const vec eta_t_at_SAref_05 = madd(y_2_5, eta_at_SAref_y6, eta_at_SAref_06);
+    const vec eta_t_at_SAref_06 = madd(y_2_5, eta_t_at_SAref_05, eta_at_SAref_07);
+    const vec eta_t_at_SAref_07 = madd(y_2_5, eta_t_at_SAref_06, eta_at_SAref_08);
+    const vec eta_t_at_SAref_08 = madd(y_2_5, eta_t_at_SAref_07, eta_at_SAref_09);
+    const vec eta_t_at_SAref_2 = _k[2] * madd(y_2_5, eta_t_at_SAref_08, eta_at_SAref_10);
+    const vec eta_t_t_at_SAref_2 = _k[64] * madd(y_2_5, madd(y_2_5, madd(y_2_5, madd(y_2_5,
+        eta_at_SAref_y6, eta_t_at_SAref_05), eta_t_at_SAref_06), eta_t_at_SAref_07),
+        eta_t_at_SAref_08);
+    const vec t_from_CT_step_2 = (eta_t_at_SAref_2 * t_from_CT_residual_2) / nmadd((_k[25] *
+        eta_t_t_at_SAref_2), t_from_CT_residual_2, (eta_t_at_SAref_2 * eta_t_at_SAref_2));
+    const vec t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2;
+    const vec t_from_CT_checked = pick(at_most(magnitude(t_from_CT_residual_2), (_k[26] *
+        magnitude(eta_t_at_SAref_2))), t_from_CT_next_2, splat(NAN));
+    /* The result */
+    const vec t_at_SSO = t_from_CT_checked;
+    store(OUT(0) + i, t_at_SSO);
+  }
+  return in.ranges && (BEYOND(0) | BEYOND(1));
+}
+
+/* How far a layer is from its limit of stability. */
+KERNEL(layer_to_stabilise)
+{
+  NUMBERS(0, EACH(0.0), EACH(5.36e-06), EACH(9.84e-07), EACH(8.13e-05), EACH(0.024882667558461472),
+      EACH(0.025), EACH(-0.9189290574895125), EACH(4.9007076672444), EACH(-13.59588332500245),
+      EACH(12.33518775354205), EACH(-4.201810207788625), EACH(-0.1476445869773505),
+      EACH(3.427862546022455), EACH(2.15332337989021), EACH(-44.0015676498602),
+      EACH(617.88929665195), EACH(-3.702507711421905), EACH(0.7517052814640625),
+      EACH(16.895073694755077), EACH(-55.2555903113709), EACH(1.71397577419788),
+      EACH(-0.0875600661808945), EACH(-9.14260447751259), EACH(14.8185936433658),
+      EACH(-0.312121261961885), EACH(2.7075405109413877), EACH(-7.253239073032137),
+      EACH(-0.3195254562707745), EACH(2.84765769771258), EACH(-0.5338928813539422), EACH(0.00125),
+      EACH(0.0001), EACH(0.05332252087958175), EACH(-0.7244913157354375), EACH(4.9128137720305),
+      EACH(-19.403840290327526), EACH(6.77459512960155), EACH(-0.17616470082886224),
+      EACH(0.791424109651825), EACH(-3.1171917779062), EACH(8.598922574039024),
+      EACH(-18.22791324337615), EACH(0.737076608735725), EACH(-2.0798098195045474),
+      EACH(4.382301029663675), EACH(0.5667088962820725), EACH(-0.2172103359585985),
+      EACH(2.77802031908609), EACH(-13.6739831161764), EACH(37.82791928846795),
+      EACH(-72.75182270234), EACH(0.396000773605841), EACH(-2.21020179154), EACH(8.9157278103819),
+      EACH(-16.87047651346835), EACH(43.03821518919885), EACH(-1.28199243694957),
+      EACH(2.70958631258556), EACH(-19.1529033001238), EACH(0.12473032965667875),
+      EACH(-3.66009388945404), EACH(17.9658997990809), EACH(-37.4520293114364),
+      EACH(50.43808373588025), EACH(0.8346205074480975), EACH(-8.51712733804455),
+      EACH(15.366723147367725), EACH(-52.0683610599951), EACH(34.523994885094275),
+      EACH(2.63748377232802), EACH(-15.2196371733841), EACH(30.1815380621876),
+      EACH(-39.7968445406972), EACH(3.64872919001588), EACH(-7.4726141138756),
+      EACH(29.7728741987187), EACH(-23.4565187611355), EACH(-0.8102383350965262),
+      EACH(6.9090381542519), EACH(-15.065081862753125), EACH(24.327288827199375),
+      EACH(-1.225590812727168), EACH(3.343459757106885), EACH(-9.526709049626774),
+      EACH(1.6854392089378585), EACH(0.5), EACH(0.0016), EACH(-0.1778843379188757),
+      EACH(0.45248312584506556), EACH(0.9041182093287127), EACH(-6.17944123810159),
+      EACH(3.4311181074943105), EACH(0.9831668555171411), EACH(0.22337039797477837),
+      EACH(-3.4515201554253863), EACH(0.9093712803577261), EACH(13.673285838276202),
+      EACH(-10.013833280292738), EACH(1.3525130651689552), EACH(-0.014173743016424429),
+      EACH(-7.4931982958292584), EACH(9.42418614454382), EACH(-0.12387570740967413),
+      EACH(-0.009616701392739648), EACH(1.703410420055875), EACH(-5.625716432354949),
+      EACH(-0.0365655514654231), EACH(-0.002332352298142613), EACH(1.9979280607474386),
+      EACH(-0.03899267267933059), EACH(-0.1863844674528403), EACH(273.15),
+      EACH(-0.06701409038725249), EACH(0.00025050928806812523), EACH(0.5971840214030754),
+      EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(1.053115308e-07),
+      EACH(-1.1309361437e-06), EACH(9.9856169219e-06), EACH(-6.0799143809e-05),
+      EACH(0.0010769995862), EACH(-1.1147125423e-07), EACH(3.6310188515e-07),
+      EACH(-5.8484432984e-07), EACH(2.4262468747e-05), EACH(-0.00031038981976),
+      EACH(1.674630378e-08), EACH(-4.8122251597e-06), EACH(-3.4792460974e-05),
+      EACH(0.00066928067038), EACH(4.9263106998e-06), EACH(3.7470777305e-05),
+      EACH(-0.00085047933937), EACH(-1.7811974727e-06), EACH(-1.7322218612e-05),
+      EACH(0.00058086069943), EACH(3.0927427253e-06), EACH(-0.00021092370507),
+      EACH(3.1932457305e-05), EACH(3.1454099902e-07), EACH(-3.6527006553e-07),
+      EACH(-1.1736386731e-06), EACH(1.8505765429e-05), EACH(-1.5649734675e-05),
+      EACH(-2.7295696237e-07), EACH(-5.5699154557e-06), EACH(-9.5677088156e-06),
+      EACH(3.5009599764e-05), EACH(5.4620748834e-06), EACH(1.1100834765e-05),
+      EACH(-4.3592678561e-05), EACH(-1.3544185627e-06), EACH(-9.8447117844e-06),
+      EACH(3.4532461828e-05), EACH(2.590922526e-06), EACH(-1.1959409788e-05),
+      EACH(1.3864594581e-06), EACH(2.8695905159e-07), EACH(2.130502874e-06),
+      EACH(-1.1716606853e-05), EACH(2.7762106484e-05), EACH(3.913738708e-07),
+      EACH(-2.3678308361e-07), EACH(-3.7435842344e-05), EACH(-6.5731104067e-07),
+      EACH(2.9283346295e-06), EACH(3.590782276e-05), EACH(-4.88261392e-07), EACH(-1.8698584187e-05),
+      EACH(3.8595339244e-06), EACH(-4.6132540037e-07), EACH(7.9279656173e-06),
+      EACH(-1.6521159259e-05), EACH(7.7618888092e-09), EACH(-3.4558773655e-06),
+      EACH(2.4141479483e-05), EACH(3.1655306078e-07), EACH(-1.4353633048e-05),
+      EACH(2.2863324556e-06), EACH(-6.3352916514e-08), EACH(-3.4102187482e-06),
+      EACH(6.9111322702e-06), EACH(1.2956717783e-06), EACH(-8.7595873154e-06),
+      EACH(4.3703680598e-06), EACH(5.0736766814e-07), EACH(-8.053961554e-07), EACH(-3.30527589e-07),
+      EACH(2.0543094268e-07), EACH(104.20195021767063), EACH(0.012441333779230736), EACH(1.0),
+      EACH(1.2), EACH(-3.278571068826234e-08), EACH(2.10131554401542e-07),
+      EACH(-1.332587017014444e-06), EACH(8.53553335338861e-06), EACH(-5.0891530840726e-05),
+      EACH(0.00100015695367145), EACH(-1.31240078295496e-07), EACH(6.33632691067296e-07),
+      EACH(-2.895972960322374e-06), EACH(7.69588305957198e-06), EACH(-3.31049154044839e-05),
+      EACH(-1.365007729765128e-07), EACH(2.041334828179377e-06), EACH(-1.04588181856267e-06),
+      EACH(1.99459603073901e-06), EACH(-9.05265335913483e-07), EACH(-8.16387957824522e-08),
+      EACH(-5.47919133532887e-07), EACH(3.60284195611086e-07), EACH(-1.066450417591635e-07),
+      EACH(1.1591861051767e-06), EACH(-5.8953765264366e-06), EACH(1.552307223226202e-05),
+      EACH(-2.70983805184062e-06), EACH(3.523294016577245e-07), EACH(-1.26627857544292e-06),
+      EACH(3.74063013348744e-06), EACH(-6.87913805923122e-06), EACH(7.29116529735046e-06),
+      EACH(-8.8449193048287e-07), EACH(1.663847855603638e-06), EACH(-1.75292041186547e-06),
+      EACH(-2.26683558512829e-07), EACH(2.172103359585985e-07), EACH(-2.222416255268872e-06),
+      EACH(8.20438986970584e-06), EACH(-1.513116771538718e-05), EACH(1.4550364540468e-05),
+      EACH(-3.96000773605841e-07), EACH(1.768161433232e-06), EACH(-5.34943668622914e-06),
+      EACH(6.74819060538734e-06), EACH(-8.60764303783977e-06), EACH(7.69195462169742e-07),
+      EACH(-1.083834525034224e-06), EACH(3.83058066002476e-06), EACH(-8.31535531044525e-08),
+      EACH(1.952050074375488e-06), EACH(-7.18635991963236e-06), EACH(9.98720781638304e-06),
+      EACH(-6.7250778314507e-06), EACH(-4.45130937305652e-07), EACH(3.40685093521782e-06),
+      EACH(-4.09779283929806e-06), EACH(6.94244814133268e-06), EACH(-4.60319931801257e-06),
+      EACH(-1.054993508931208e-06), EACH(4.56589115201523e-06), EACH(-6.03630761243752e-06),
+      EACH(3.97968445406972e-06), EACH(-1.094618757004764e-06), EACH(1.49452282277512e-06),
+      EACH(-2.97728741987187e-06), EACH(2.34565187611355e-06), EACH(2.592762672308884e-07),
+      EACH(-1.658169157020456e-06), EACH(2.4104130980405e-06), EACH(-1.94618310617595e-06),
+      EACH(2.451181625454336e-07), EACH(-4.45794634280918e-07), EACH(6.35113936641785e-07),
+      EACH(-9.63108119393062e-08), EACH(9.00710489027715e-07), EACH(2.0), EACH(1.5),
+      EACH(-4.53367117025658e-07), EACH(-6.904798977018855e-06), EACH(3.518477814170325e-06));
+  (void)level;
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6);
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA_shallow = load(IN(0) + i);
+    SEEN(0, SA_shallow);
+    const vec SA_deep = load(IN(1) + i);
+    SEEN(1, SA_deep);
+    const vec t_shallow = load(IN(2) + i);
+    SEEN(2, t_shallow);
+    const vec t_deep = load(IN(3) + i);
+    SEEN(3, t_deep);
+    const vec p_shallow = load(IN(4) + i);
+    SEEN(4, p_shallow);
+    const vec p_deep = load(IN(5) + i);
+    SEEN(5, p_deep);
+    const vec least_N2 = load(IN(6) + i);
+    SEEN(6, least_N2);
+    /* SA of the lower level */
+    const vec SA_lower = pick(below(SA_deep, _k[0]), _k[0], SA_deep);
+    /* First guess for pt */
+    const vec pt_from_t_guess = nmadd((_k[1] * t_deep), p_deep, nmadd((_k[2] * SA_lower), p_deep,
+        nmadd(_k[3], p_deep, t_deep)));
+    /* Halley step 1 of 2 for pt */
+    const vec x_2_01 = _k[4] * SA_lower;
+    const vec x_2 = vsqrt(x_2_01);
+    const vec y_2 = _k[5] * pt_from_t_guess;
+    const vec eta_at_p0_y0_01 = madd(x_2, _k[6], _k[7]);
+    const vec x_2_pow2 = x_2 * x_2;
+    const vec eta_at_p0_y0 = madd(x_2_pow2, madd(x_2, madd(x_2, madd(x_2, eta_at_p0_y0_01, _k[8]),
+        _k[9]), _k[10]), _k[11]);
+    const vec eta_at_p0_y1 = madd(x_2_pow2, madd(x_2, madd(x_2, _k[12], _k[13]), _k[14]), _k[15]);
+    const vec eta_at_p0_y2 = madd(x_2_pow2, madd(x_2, madd(x_2, _k[16], _k[17]), _k[18]), _k[19]);
+    const vec eta_at_p0_y3 = madd(x_2_pow2, madd(x_2, madd(x_2, _k[20], _k[21]), _k[22]), _k[23]);
+    const vec eta_at_p0_y4_01 = madd(x_2_pow2, _k[24], _k[25]);
+    const vec eta_at_p0_y4 = madd(x_2_pow2, eta_at_p0_y4_01, _k[26]);
+    const vec eta_at_p0_y5 = madd(x_2_pow2, _k[27], _k[28]);
+    const vec eta_at_p0_01 = madd(y_2, _k[29], eta_at_p0_y5);
+    const vec eta_at_p0_02 = madd(y_2, eta_at_p0_01, eta_at_p0_y4);
+    const vec eta_at_p0_03 = madd(y_2, eta_at_p0_02, eta_at_p0_y3);
+    const vec eta_at_p0_04 = madd(y_2, eta_at_p0_03, eta_at_p0_y2);
+    const vec eta_at_p0_05 = madd(y_2, eta_at_p0_04, eta_at_p0_y1);
+    const vec eta_t_at_p0_01 = madd(y_2, _k[29], eta_at_p0_01);
+    const vec eta_t_at_p0_02 = madd(y_2, eta_t_at_p0_01, eta_at_p0_02);
+    const vec eta_t_at_p0_03 = madd(y_2, eta_t_at_p0_02, eta_at_p0_03);
+    const vec eta_t_at_p0_04 = madd(y_2, eta_t_at_p0_03, eta_at_p0_04);
+    const vec eta_t_at_p0 = _k[5] * madd(y_2, eta_t_at_p0_04, eta_at_p0_05);
+    const vec eta_t_t_at_p0 = _k[30] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[29],
+        eta_t_at_p0_01), eta_t_at_p0_02), eta_t_at_p0_03), eta_t_at_p0_04);
+    const vec y_2_2 = _k[5] * t_deep;
+    const vec z_2_01 = _k[31] * p_deep;
+    const vec eta_y0x0 = madd(z_2_01, madd(z_2_01, madd(z_2_01, madd(z_2_01, madd(z_2_01, _k[32],
+        _k[33]), _k[34]), _k[35]), _k[36]), _k[11]);
+    const vec eta_y0x2 = madd(z_2_01, madd(z_2_01, madd(z_2_01, madd(z_2_01, madd(z_2_01, _k[37],
+        _k[38]), _k[39]), _k[40]), _k[41]), _k[10]);
+    const vec eta_y0x3 = madd(z_2_01, madd(z_2_01, madd(z_2_01, _k[42], _k[43]), _k[44]), _k[9]);
+    const vec eta_y0x4 = madd(z_2_01, _k[45], _k[8]);
+    const vec eta_y0 = madd(x_2_pow2, madd(x_2, madd(x_2, madd(x_2, eta_at_p0_y0_01, eta_y0x4),
+        eta_y0x3), eta_y0x2), eta_y0x0);
+    const vec eta_y1x0 = madd(z_2_01, madd(z_2_01, madd(z_2_01, madd(z_2_01, madd(z_2_01, _k[46],
+        _k[47]), _k[48]), _k[49]), _k[50]), _k[15]);
+    const vec eta_y1x2 = madd(z_2_01, madd(z_2_01, madd(z_2_01, madd(z_2_01, madd(z_2_01, _k[51],
+        _k[52]), _k[53]), _k[54]), _k[55]), _k[14]);
+    const vec eta_y1x3 = madd(z_2_01, madd(z_2_01, madd(z_2_01, _k[56], _k[57]), _k[58]), _k[13]);
+    const vec eta_y1 = madd(x_2_pow2, madd(x_2, madd(x_2, _k[12], eta_y1x3), eta_y1x2), eta_y1x0);
+    const vec eta_y2x0 = madd(z_2_01, madd(z_2_01, madd(z_2_01, madd(z_2_01, madd(z_2_01, _k[59],
+        _k[60]), _k[61]), _k[62]), _k[63]), _k[19]);
+    const vec eta_y2x2 = madd(z_2_01, madd(z_2_01, madd(z_2_01, madd(z_2_01, _k[64], _k[65]),
+        _k[66]), _k[67]), _k[18]);
+    const vec eta_y2x3 = madd(z_2_01, _k[68], _k[17]);
+    const vec eta_y2 = madd(x_2_pow2, madd(x_2, madd(x_2, _k[16], eta_y2x3), eta_y2x2), eta_y2x0);
+    const vec eta_y3x0 = madd(z_2_01, madd(z_2_01, madd(z_2_01, madd(z_2_01, _k[69], _k[70]),
+        _k[71]), _k[72]), _k[23]);
+    const vec eta_y3x2 = madd(z_2_01, madd(z_2_01, madd(z_2_01, _k[73], _k[74]), _k[75]), _k[22]);
+    const vec eta_y3x3 = madd(z_2_01, _k[76], _k[21]);
+    const vec eta_y3 = madd(x_2_pow2, madd(x_2, madd(x_2, _k[20], eta_y3x3), eta_y3x2), eta_y3x0);
+    const vec eta_y4x0 = madd(z_2_01, madd(z_2_01, madd(z_2_01, madd(z_2_01, _k[77], _k[78]),
+        _k[79]), _k[80]), _k[26]);
+    const vec eta_y4 = madd(x_2_pow2, eta_at_p0_y4_01, eta_y4x0);
+    const vec eta_y5x0 = madd(z_2_01, madd(z_2_01, madd(z_2_01, _k[81], _k[82]), _k[83]), _k[28]);
+    const vec eta_y5 = madd(x_2_pow2, _k[27], eta_y5x0);
+    const vec eta_y6 = madd(z_2_01, _k[84], _k[29]);
+    const vec eta = madd(y_2_2, madd(y_2_2, madd(y_2_2, madd(y_2_2, madd(y_2_2, madd(y_2_2, eta_y6,
+        eta_y5), eta_y4), eta_y3), eta_y2), eta_y1), eta_y0);
+    const vec eta_at_p0 = madd(y_2, eta_at_p0_05, eta_at_p0_y0);
+    const vec pt_from_t_residual = eta_at_p0 - eta;
+    const vec pt_from_t_step = (eta_t_at_p0 * pt_from_t_residual) / nmadd((_k[85] * eta_t_t_at_p0),
+        pt_from_t_residual, (eta_t_at_p0 * eta_t_at_p0));
+    const vec pt_from_t_next = pt_from_t_guess - pt_from_t_step;
+    /* Halley step 2 of 2 for pt */
+    const vec y_2_3 = _k[5] * pt_from_t_next;
+    const vec eta_at_p0_06 = madd(y_2_3, _k[29], eta_at_p0_y5);
+    const vec eta_at_p0_07 = madd(y_2_3, eta_at_p0_06, eta_at_p0_y4);
+    const vec eta_at_p0_08 = madd(y_2_3, eta_at_p0_07, eta_at_p0_y3);
+    const vec eta_at_p0_09 = madd(y_2_3, eta_at_p0_08, eta_at_p0_y2);
+    const vec eta_at_p0_10 = madd(y_2_3, eta_at_p0_09, eta_at_p0_y1);
+    const vec eta_at_p0_2 = madd(y_2_3, eta_at_p0_10, eta_at_p0_y0);
+    const vec pt_from_t_residual_2 = eta_at_p0_2 - eta;
+    const vec eta_t_at_p0_05 = madd(y_2_3, _k[29], eta_at_p0_06);
+    const vec eta_t_at_p0_06 = madd(y_2_3, eta_t_at_p0_05, eta_at_p0_07);
+    const vec eta_t_at_p0_07 = madd(y_2_3, eta_t_at_p0_06, eta_at_p0_08);
+    const vec eta_t_at_p0_08 = madd(y_2_3, eta_t_at_p0_07, eta_at_p0_09);
+    const vec eta_t_at_p0_2 = _k[5] * madd(y_2_3, eta_t_at_p0_08, eta_at_p0_10);
+    const vec eta_t_t_at_p0_2 = _k[30] * madd(y_2_3, madd(y_2_3, madd(y_2_3, madd(y_2_3, _k[29],
+        eta_t_at_p0_05), eta_t_at_p0_06), eta_t_at_p0_07), eta_t_at_p0_08);
+    const vec pt_from_t_step_2 = (eta_t_at_p0_2 * pt_from_t_residual_2) / nmadd((_k[85] *
+        eta_t_t_at_p0_2), pt_from_t_residual_2, (eta_t_at_p0_2 * eta_t_at_p0_2));
+    const vec pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2;
+    const vec pt_from_t_checked = pick(at_most(magnitude(pt_from_t_residual_2), (_k[86] *
+        magnitude(eta_t_at_p0_2))), pt_from_t_next_2, splat(NAN));
+    /* Reduced t */
+    const vec y_2_4 = _k[5] * pt_from_t_checked;
+    /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
+    const vec hg_at_p0_y0 = madd(x_2_pow2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[87],
+        _k[88]), _k[89]), _k[90]), _k[91]), _k[92]), _k[93]);
+    const vec hg_at_p0_y2 = madd(x_2_pow2, madd(x_2, madd(x_2, _k[94], _k[95]), _k[96]), _k[97]);
+    const vec hg_at_p0_y3 = madd(x_2_pow2, madd(x_2, madd(x_2, _k[98], _k[99]), _k[100]), _k[101]);
+    const vec hg_at_p0_y4 = madd(x_2_pow2, madd(x_2, madd(x_2, _k[102], _k[103]), _k[104]),
+        _k[105]);
+    const vec hg_at_p0_y5 = madd(x_2_pow2, madd(x_2_pow2, _k[106], _k[107]), _k[108]);
+    const vec hg_at_p0_y6 = madd(x_2_pow2, _k[109], _k[110]);
+    const vec hg_at_p0 = _k[111] * madd(y_2_4, madd(y_2_4, madd(y_2_4, madd(y_2_4, madd(y_2_4,
+        madd(y_2_4, madd(y_2_4, _k[112], hg_at_p0_y6), hg_at_p0_y5), hg_at_p0_y4), hg_at_p0_y3),
+        hg_at_p0_y2), eta_at_p0_y1), hg_at_p0_y0);
+    /* Conservative Temperature */
+    const vec CT_from_pt = _k[113] * hg_at_p0;
+    /* Reduced SA */
+    const vec x = vsqrt((_k[114] + x_2_01));
+    /* Reduced CT */
+    const vec y = _k[5] * CT_from_pt;
+    /* Polynomial v: the table's v */
+    const vec v_y0x0 = madd(z_2_01, madd(z_2_01, madd(z_2_01, madd(z_2_01, madd(z_2_01, madd(z_2_01,
+        _k[115], _k[116]), _k[117]), _k[118]), _k[119]), _k[120]), _k[121]);
+    const vec v_y0x1 = madd(z_2_01, madd(z_2_01, madd(z_2_01, madd(z_2_01, _k[122], _k[123]),
+        _k[124]), _k[125]), _k[126]);
+    const vec v_y0x2 = madd(z_2_01, madd(z_2_01, madd(z_2_01, _k[127], _k[128]), _k[129]), _k[130]);
+    const vec v_y0x3 = madd(z_2_01, madd(z_2_01, _k[131], _k[132]), _k[133]);
+    const vec v_y0x4 = madd(z_2_01, madd(z_2_01, _k[134], _k[135]), _k[136]);
+    const vec v_y0x5 = madd(z_2_01, _k[137], _k[138]);
+    const vec v_y0_01 = madd(x, _k[139], v_y0x5);
+    const vec v_y0_02 = madd(x, v_y0_01, v_y0x4);
+    const vec v_y0_03 = madd(x, v_y0_02, v_y0x3);
+    const vec v_y0_04 = madd(x, v_y0_03, v_y0x2);
+    const vec v_y0_05 = madd(x, v_y0_04, v_y0x1);
+    const vec v_y0 = madd(x, v_y0_05, v_y0x0);
+    const vec v_y1x0 = madd(z_2_01, madd(z_2_01, madd(z_2_01, madd(z_2_01, _k[140], _k[141]),
+        _k[142]), _k[143]), _k[144]);
+    const vec v_y1x1 = madd(z_2_01, madd(z_2_01, madd(z_2_01, _k[145], _k[146]), _k[147]), _k[148]);
+    const vec v_y1x2 = madd(z_2_01, madd(z_2_01, _k[149], _k[150]), _k[151]);
+    const vec v_y1x3 = madd(z_2_01, madd(z_2_01, _k[152], _k[153]), _k[154]);
+    const vec v_y1x4 = madd(z_2_01, _k[155], _k[156]);
+    const vec v_y1_01 = madd(x, _k[157], v_y1x4);
+    const vec v_y1_02 = madd(x, v_y1_01, v_y1x3);
+    const vec v_y1_03 = madd(x, v_y1_02, v_y1x2);
+    const vec v_y1_04 = madd(x, v_y1_03, v_y1x1);
+    const vec v_y1 = madd(x, v_y1_04, v_y1x0);
+    const vec v_y2x0 = madd(z_2_01, madd(z_2_01, madd(z_2_01, _k[158], _k[159]), _k[160]), _k[161]);
+    const vec v_y2x1 = madd(z_2_01, madd(z_2_01, _k[162], _k[163]), _k[164]);
+    const vec v_y2x2 = madd(z_2_01, madd(z_2_01, _k[165], _k[166]), _k[167]);
+    const vec v_y2x3 = madd(z_2_01, _k[168], _k[169]);
+    const vec v_y2_01 = madd(x, _k[170], v_y2x3);
+    const vec v_y2_02 = madd(x, v_y2_01, v_y2x2);
+    const vec v_y2_03 = madd(x, v_y2_02, v_y2x1);
+    const vec v_y2 = madd(x, v_y2_03, v_y2x0);
+    const vec v_y3x0 = madd(z_2_01, madd(z_2_01, _k[171], _k[172]), _k[173]);
+    const vec v_y3x1 = madd(z_2_01, madd(z_2_01, _k[174], _k[175]), _k[176]);
+    const vec v_y3x2 = madd(z_2_01, _k[177], _k[178]);
+    const vec v_y3_01 = madd(x, _k[179], v_y3x2);
+    const vec v_y3_02 = madd(x, v_y3_01, v_y3x1);
+    const vec v_y3 = madd(x, v_y3_02, v_y3x0);
+    const vec v_y4x0 = madd(z_2_01, madd(z_2_01, _k[180], _k[181]), _k[182]);
+    const vec v_y4x1 = madd(z_2_01, _k[183], _k[184]);
+    const vec v_y4_01 = madd(x, _k[185], v_y4x1);
+    const vec v_y4 = madd(x, v_y4_01, v_y4x0);
+    const vec v_y5x0 = madd(z_2_01, _k[186], _k[187]);
+    const vec v_y5 = madd(x, _k[188], v_y5x0);
+    const vec v_01 = madd(y, _k[189], v_y5);
+    const vec v_02 = madd(y, v_01, v_y4);
+    const vec v_03 = madd(y, v_02, v_y3);
+    const vec v_04 = madd(y, v_03, v_y2);
+    const vec v_05 = madd(y, v_04, v_y1);
+    const vec v = madd(y, v_05, v_y0);
+    /* How much denser it must be for each unit of N2 */
+    const vec per_N2_lower_01 = _k[190] * (p_deep - p_shallow);
+    const vec per_N2_lower = per_N2_lower_01 * v;
+    /* SA of the upper level */
+    const vec SA_upper = pick(below(SA_shallow, _k[0]), _k[0], SA_shallow);
+    /* How much denser the lower level is, by the lower level's coefficients */
+    const vec denser_lower_01 = SA_lower - SA_upper;
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[139], v_y0_01), v_y0_02),
+        v_y0_03), v_y0_04), v_y0_05);
+    const vec xv_SA_y1 = madd(x, madd(x, madd(x, madd(x, _k[157], v_y1_01), v_y1_02), v_y1_03),
+        v_y1_04);
+    const vec xv_SA_y2 = madd(x, madd(x, madd(x, _k[170], v_y2_01), v_y2_02), v_y2_03);
+    const vec xv_SA_y3 = madd(x, madd(x, _k[179], v_y3_01), v_y3_02);
+    const vec xv_SA_y4 = madd(x, _k[185], v_y4_01);
+    const vec xv_SA = _k[191] * madd(y, madd(y, madd(y, madd(y, madd(y, _k[188], xv_SA_y4),
+        xv_SA_y3), xv_SA_y2), xv_SA_y1), xv_SA_y0);
+    /* Saline contraction coefficient at constant CT */
+    const vec v_SA = xv_SA / x;
+    const vec inverse_v = _k[192] / v;
+    const vec beta = (-v_SA) * inverse_v;
+    /* First guess for pt */
+    const vec pt_from_t_guess_2 = nmadd((_k[1] * t_shallow), p_shallow, nmadd((_k[2] * SA_upper),
+        p_shallow, nmadd(_k[3], p_shallow, t_shallow)));
+    /* Halley step 1 of 2 for pt */
+    const vec x_2_02 = _k[4] * SA_upper;
+    const vec x_2_2 = vsqrt(x_2_02);
+    const vec y_2_5 = _k[5] * pt_from_t_guess_2;
+    const vec eta_at_p0_y0_02 = madd(x_2_2, _k[6], _k[7]);
+    const vec x_2_pow2_2 = x_2_2 * x_2_2;
+    const vec eta_at_p0_y0_2 = madd(x_2_pow2_2, madd(x_2_2, madd(x_2_2, madd(x_2_2, eta_at_p0_y0_02,
+        _k[8]), _k[9]), _k[10]), _k[11]);
+    const vec eta_at_p0_y1_2 = madd(x_2_pow2_2, madd(x_2_2, madd(x_2_2, _k[12], _k[13]), _k[14]),
+        _k[15]);
+    const vec eta_at_p0_y2_2 = madd(x_2_pow2_2, madd(x_2_2, madd(x_2_2, _k[16], _k[17]), _k[18]),
+        _k[19]);
+    const vec eta_at_p0_y3_2 = madd(x_2_pow2_2, madd(x_2_2, madd(x_2_2, _k[20], _k[21]), _k[22]),
+        _k[23]);
+    const vec eta_at_p0_y4_02 = madd(x_2_pow2_2, _k[24], _k[25]);
+    const vec eta_at_p0_y4_2 = madd(x_2_pow2_2, eta_at_p0_y4_02, _k[26]);
+    const vec eta_at_p0_y5_2 = madd(x_2_pow2_2, _k[27], _k[28]);
+    const vec eta_at_p0_11 = madd(y_2_5, _k[29], eta_at_p0_y5_2);
+    const vec eta_at_p0_12 = madd(y_2_5, eta_at_p0_11, eta_at_p0_y4_2);
+    const vec eta_at_p0_13 = madd(y_2_5, eta_at_p0_12, eta_at_p0_y3_2);
+    const vec eta_at_p0_14 = madd(y_2_5, eta_at_p0_13, eta_at_p0_y2_2);
+    const vec eta_at_p0_15 = madd(y_2_5, eta_at_p0_14, eta_at_p0_y1_2);
+    const vec eta_t_at_p0_09 = madd(y_2_5, _k[29], eta_at_p0_11);
+    const vec eta_t_at_p0_10 = madd(y_2_5, eta_t_at_p0_09, eta_at_p0_12);
+    const vec eta_t_at_p0_11 = madd(y_2_5, eta_t_at_p0_10, eta_at_p0_13);
+    const vec eta_t_at_p0_12 = madd(y_2_5, eta_t_at_p0_11, eta_at_p0_14);
+    const vec eta_t_at_p0_3 = _k[5] * madd(y_2_5, eta_t_at_p0_12, eta_at_p0_15);
+    const vec eta_t_t_at_p0_3 = _k[30] * madd(y_2_5, madd(y_2_5, madd(y_2_5, madd(y_2_5, _k[29],
+        eta_t_at_p0_09), eta_t_at_p0_10), eta_t_at_p0_11), eta_t_at_p0_12);
+    const vec y_2_6 = _k[5] * t_shallow;
+    const vec z_2_02 = _k[31] * p_shallow;
+    const vec eta_y0x0_2 = madd(z_2_02, madd(z_2_02, madd(z_2_02, madd(z_2_02, madd(z_2_02, _k[32],
+        _k[33]), _k[34]), _k[35]), _k[36]), _k[11]);
+    const vec eta_y0x2_2 = madd(z_2_02, madd(z_2_02, madd(z_2_02, madd(z_2_02, madd(z_2_02, _k[37],
+        _k[38]), _k[39]), _k[40]), _k[41]), _k[10]);
+    const vec eta_y0x3_2 = madd(z_2_02, madd(z_2_02, madd(z_2_02, _k[42], _k[43]), _k[44]), _k[9]);
+    const vec eta_y0x4_2 = madd(z_2_02, _k[45], _k[8]);
+    const vec eta_y0_2 = madd(x_2_pow2_2, madd(x_2_2, madd(x_2_2, madd(x_2_2, eta_at_p0_y0_02,
+        eta_y0x4_2), eta_y0x3_2), eta_y0x2_2), eta_y0x0_2);
+    const vec eta_y1x0_2 = madd(z_2_02, madd(z_2_02, madd(z_2_02, madd(z_2_02, madd(z_2_02, _k[46],
+        _k[47]), _k[48]), _k[49]), _k[50]), _k[15]);
+    const vec eta_y1x2_2 = madd(z_2_02, madd(z_2_02, madd(z_2_02, madd(z_2_02, madd(z_2_02, _k[51],
+        _k[52]), _k[53]), _k[54]), _k[55]), _k[14]);
+    const vec eta_y1x3_2 = madd(z_2_02, madd(z_2_02, madd(z_2_02, _k[56], _k[57]), _k[58]), _k[13]);
+    const vec eta_y1_2 = madd(x_2_pow2_2, madd(x_2_2, madd(x_2_2, _k[12], eta_y1x3_2), eta_y1x2_2),
+        eta_y1x0_2);
+    const vec eta_y2x0_2 = madd(z_2_02, madd(z_2_02, madd(z_2_02, madd(z_2_02, madd(z_2_02, _k[59],
+        _k[60]), _k[61]), _k[62]), _k[63]), _k[19]);
+    const vec eta_y2x2_2 = madd(z_2_02, madd(z_2_02, madd(z_2_02, madd(z_2_02, _k[64], _k[65]),
+        _k[66]), _k[67]), _k[18]);
+    const vec eta_y2x3_2 = madd(z_2_02, _k[68], _k[17]);
+    const vec eta_y2_2 = madd(x_2_pow2_2, madd(x_2_2, madd(x_2_2, _k[16], eta_y2x3_2), eta_y2x2_2),
+        eta_y2x0_2);
+    const vec eta_y3x0_2 = madd(z_2_02, madd(z_2_02, madd(z_2_02, madd(z_2_02, _k[69], _k[70]),
+        _k[71]), _k[72]), _k[23]);
+    const vec eta_y3x2_2 = madd(z_2_02, madd(z_2_02, madd(z_2_02, _k[73], _k[74]), _k[75]), _k[22]);
+    const vec eta_y3x3_2 = madd(z_2_02, _k[76], _k[21]);
+    const vec eta_y3_2 = madd(x_2_pow2_2, madd(x_2_2, madd(x_2_2, _k[20], eta_y3x3_2), eta_y3x2_2),
+        eta_y3x0_2);
+    const vec eta_y4x0_2 = madd(z_2_02, madd(z_2_02, madd(z_2_02, madd(z_2_02, _k[77], _k[78]),
+        _k[79]), _k[80]), _k[26]);
+    const vec eta_y4_2 = madd(x_2_pow2_2, eta_at_p0_y4_02, eta_y4x0_2);
+    const vec eta_y5x0_2 = madd(z_2_02, madd(z_2_02, madd(z_2_02, _k[81], _k[82]), _k[83]), _k[28]);
+    const vec eta_y5_2 = madd(x_2_pow2_2, _k[27], eta_y5x0_2);
+    const vec eta_y6_2 = madd(z_2_02, _k[84], _k[29]);
+    const vec eta_2 = madd(y_2_6, madd(y_2_6, madd(y_2_6, madd(y_2_6, madd(y_2_6, madd(y_2_6,
+        eta_y6_2, eta_y5_2), eta_y4_2), eta_y3_2), eta_y2_2), eta_y1_2), eta_y0_2);
+    const vec eta_at_p0_3 = madd(y_2_5, eta_at_p0_15, eta_at_p0_y0_2);
+    const vec pt_from_t_residual_3 = eta_at_p0_3 - eta_2;
+    const vec pt_from_t_step_3 = (eta_t_at_p0_3 * pt_from_t_residual_3) / nmadd((_k[85] *
+        eta_t_t_at_p0_3), pt_from_t_residual_3, (eta_t_at_p0_3 * eta_t_at_p0_3));
+    const vec pt_from_t_next_3 = pt_from_t_guess_2 - pt_from_t_step_3;
+    /* Halley step 2 of 2 for pt */
+    const vec y_2_7 = _k[5] * pt_from_t_next_3;
+    const vec eta_at_p0_16 = madd(y_2_7, _k[29], eta_at_p0_y5_2);
+    const vec eta_at_p0_17 = madd(y_2_7, eta_at_p0_16, eta_at_p0_y4_2);
+    const vec eta_at_p0_18 = madd(y_2_7, eta_at_p0_17, eta_at_p0_y3_2);
+    const vec eta_at_p0_19 = madd(y_2_7, eta_at_p0_18, eta_at_p0_y2_2);
+    const vec eta_at_p0_20 = madd(y_2_7, eta_at_p0_19, eta_at_p0_y1_2);
+    const vec eta_at_p0_4 = madd(y_2_7, eta_at_p0_20, eta_at_p0_y0_2);
+    const vec pt_from_t_residual_4 = eta_at_p0_4 - eta_2;
+    const vec eta_t_at_p0_13 = madd(y_2_7, _k[29], eta_at_p0_16);
+    const vec eta_t_at_p0_14 = madd(y_2_7, eta_t_at_p0_13, eta_at_p0_17);
+    const vec eta_t_at_p0_15 = madd(y_2_7, eta_t_at_p0_14, eta_at_p0_18);
+    const vec eta_t_at_p0_16 = madd(y_2_7, eta_t_at_p0_15, eta_at_p0_19);
+    const vec eta_t_at_p0_4 = _k[5] * madd(y_2_7, eta_t_at_p0_16, eta_at_p0_20);
+    const vec eta_t_t_at_p0_4 = _k[30] * madd(y_2_7, madd(y_2_7, madd(y_2_7, madd(y_2_7, _k[29],
+        eta_t_at_p0_13), eta_t_at_p0_14), eta_t_at_p0_15), eta_t_at_p0_16);
+    const vec pt_from_t_step_4 = (eta_t_at_p0_4 * pt_from_t_residual_4) / nmadd((_k[85] *
+        eta_t_t_at_p0_4), pt_from_t_residual_4, (eta_t_at_p0_4 * eta_t_at_p0_4));
+    const vec pt_from_t_next_4 = pt_from_t_next_3 - pt_from_t_step_4;
+    const vec pt_from_t_checked_2 = pick(at_most(magnitude(pt_from_t_residual_4), (_k[86] *
+        magnitude(eta_t_at_p0_4))), pt_from_t_next_4, splat(NAN));
+    /* Reduced t */
+    const vec y_2_8 = _k[5] * pt_from_t_checked_2;
+    /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
+    const vec hg_at_p0_y0_2 = madd(x_2_pow2_2, madd(x_2_2, madd(x_2_2, madd(x_2_2, madd(x_2_2,
+        madd(x_2_2, _k[87], _k[88]), _k[89]), _k[90]), _k[91]), _k[92]), _k[93]);
+    const vec hg_at_p0_y2_2 = madd(x_2_pow2_2, madd(x_2_2, madd(x_2_2, _k[94], _k[95]), _k[96]),
+        _k[97]);
+    const vec hg_at_p0_y3_2 = madd(x_2_pow2_2, madd(x_2_2, madd(x_2_2, _k[98], _k[99]), _k[100]),
+        _k[101]);
+    const vec hg_at_p0_y4_2 = madd(x_2_pow2_2, madd(x_2_2, madd(x_2_2, _k[102], _k[103]), _k[104]),
+        _k[105]);
+    const vec hg_at_p0_y5_2 = madd(x_2_pow2_2, madd(x_2_pow2_2, _k[106], _k[107]), _k[108]);
+    const vec hg_at_p0_y6_2 = madd(x_2_pow2_2, _k[109], _k[110]);
+    const vec hg_at_p0_2 = _k[111] * madd(y_2_8, madd(y_2_8, madd(y_2_8, madd(y_2_8, madd(y_2_8,
+        madd(y_2_8, madd(y_2_8, _k[112], hg_at_p0_y6_2), hg_at_p0_y5_2), hg_at_p0_y4_2),
+        hg_at_p0_y3_2), hg_at_p0_y2_2), eta_at_p0_y1_2), hg_at_p0_y0_2);
+    /* Conservative Temperature */
+    const vec CT_from_pt_2 = _k[113] * hg_at_p0_2;
+    /* How much denser the lower level is, by the lower level's coefficients */
+    const vec denser_lower_02 = CT_from_pt - CT_from_pt_2;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT = _k[5] * madd(y, madd(y, madd(y, madd(y, madd(y, _k[189], v_01), v_02), v_03),
+        v_04), v_05);
+    /* Thermal expansion coefficient with respect to CT */
+    const vec alpha = v_CT * inverse_v;
+    /* How much denser the lower level is, by the lower level's coefficients */
+    const vec denser_lower = nmadd(denser_lower_02, alpha, (denser_lower_01 * beta));
+    /* N2 by the lower level */
+    const vec N2_lower = denser_lower / per_N2_lower;
+    /* Reduced SA */
+    const vec x_3 = vsqrt((_k[114] + x_2_02));
+    /* Reduced CT */
+    const vec y_3 = _k[5] * CT_from_pt_2;
+    /* Polynomial v: the table's v */
+    const vec v_y0x0_2 = madd(z_2_02, madd(z_2_02, madd(z_2_02, madd(z_2_02, madd(z_2_02,
+        madd(z_2_02, _k[115], _k[116]), _k[117]), _k[118]), _k[119]), _k[120]), _k[121]);
+    const vec v_y0x1_2 = madd(z_2_02, madd(z_2_02, madd(z_2_02, madd(z_2_02, _k[122], _k[123]),
+        _k[124]), _k[125]), _k[126]);
+    const vec v_y0x2_2 = madd(z_2_02, madd(z_2_02, madd(z_2_02, _k[127], _k[128]), _k[129]),
+        _k[130]);
+    const vec v_y0x3_2 = madd(z_2_02, madd(z_2_02, _k[131], _k[132]), _k[133]);
+    const vec v_y0x4_2 = madd(z_2_02, madd(z_2_02, _k[134], _k[135]), _k[136]);
+    const vec v_y0x5_2 = madd(z_2_02, _k[137], _k[138]);
+    const vec v_y0_06 = madd(x_3, _k[139], v_y0x5_2);
+    const vec v_y0_07 = madd(x_3, v_y0_06, v_y0x4_2);
+    const vec v_y0_08 = madd(x_3, v_y0_07, v_y0x3_2);
+    const vec v_y0_09 = madd(x_3, v_y0_08, v_y0x2_2);
+    const vec v_y0_10 = madd(x_3, v_y0_09, v_y0x1_2);
+    const vec v_y0_2 = madd(x_3, v_y0_10, v_y0x0_2);
+    const vec v_y1x0_2 = madd(z_2_02, madd(z_2_02, madd(z_2_02, madd(z_2_02, _k[140], _k[141]),
+        _k[142]), _k[143]), _k[144]);
+    const vec v_y1x1_2 = madd(z_2_02, madd(z_2_02, madd(z_2_02, _k[145], _k[146]), _k[147]),
+        _k[148]);
+    const vec v_y1x2_2 = madd(z_2_02, madd(z_2_02, _k[149], _k[150]), _k[151]);
+    const vec v_y1x3_2 = madd(z_2_02, madd(z_2_02, _k[152], _k[153]), _k[154]);
+    const vec v_y1x4_2 = madd(z_2_02, _k[155], _k[156]);
+    const vec v_y1_05 = madd(x_3, _k[157], v_y1x4_2);
+    const vec v_y1_06 = madd(x_3, v_y1_05, v_y1x3_2);
+    const vec v_y1_07 = madd(x_3, v_y1_06, v_y1x2_2);
+    const vec v_y1_08 = madd(x_3, v_y1_07, v_y1x1_2);
+    const vec v_y1_2 = madd(x_3, v_y1_08, v_y1x0_2);
+    const vec v_y2x0_2 = madd(z_2_02, madd(z_2_02, madd(z_2_02, _k[158], _k[159]), _k[160]),
+        _k[161]);
+    const vec v_y2x1_2 = madd(z_2_02, madd(z_2_02, _k[162], _k[163]), _k[164]);
+    const vec v_y2x2_2 = madd(z_2_02, madd(z_2_02, _k[165], _k[166]), _k[167]);
+    const vec v_y2x3_2 = madd(z_2_02, _k[168], _k[169]);
+    const vec v_y2_04 = madd(x_3, _k[170], v_y2x3_2);
+    const vec v_y2_05 = madd(x_3, v_y2_04, v_y2x2_2);
+    const vec v_y2_06 = madd(x_3, v_y2_05, v_y2x1_2);
+    const vec v_y2_2 = madd(x_3, v_y2_06, v_y2x0_2);
+    const vec v_y3x0_2 = madd(z_2_02, madd(z_2_02, _k[171], _k[172]), _k[173]);
+    const vec v_y3x1_2 = madd(z_2_02, madd(z_2_02, _k[174], _k[175]), _k[176]);
+    const vec v_y3x2_2 = madd(z_2_02, _k[177], _k[178]);
+    const vec v_y3_03 = madd(x_3, _k[179], v_y3x2_2);
+    const vec v_y3_04 = madd(x_3, v_y3_03, v_y3x1_2);
+    const vec v_y3_2 = madd(x_3, v_y3_04, v_y3x0_2);
+    const vec v_y4x0_2 = madd(z_2_02, madd(z_2_02, _k[180], _k[181]), _k[182]);
+    const vec v_y4x1_2 = madd(z_2_02, _k[183], _k[184]);
+    const vec v_y4_02 = madd(x_3, _k[185], v_y4x1_2);
+    const vec v_y4_2 = madd(x_3, v_y4_02, v_y4x0_2);
+    const vec v_y5x0_2 = madd(z_2_02, _k[186], _k[187]);
+    const vec v_y5_2 = madd(x_3, _k[188], v_y5x0_2);
+    const vec v_06 = madd(y_3, _k[189], v_y5_2);
+    const vec v_07 = madd(y_3, v_06, v_y4_2);
+    const vec v_08 = madd(y_3, v_07, v_y3_2);
+    const vec v_09 = madd(y_3, v_08, v_y2_2);
+    const vec v_10 = madd(y_3, v_09, v_y1_2);
+    const vec v_2 = madd(y_3, v_10, v_y0_2);
+    /* How much denser it must be for each unit of N2 */
+    const vec per_N2_upper = per_N2_lower_01 * v_2;
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA_y0_2 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[139], v_y0_06),
+        v_y0_07), v_y0_08), v_y0_09), v_y0_10);
+    const vec xv_SA_y1_2 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[157], v_y1_05), v_y1_06),
+        v_y1_07), v_y1_08);
+    const vec xv_SA_y2_2 = madd(x_3, madd(x_3, madd(x_3, _k[170], v_y2_04), v_y2_05), v_y2_06);
+    const vec xv_SA_y3_2 = madd(x_3, madd(x_3, _k[179], v_y3_03), v_y3_04);
+    const vec xv_SA_y4_2 = madd(x_3, _k[185], v_y4_02);
+    const vec xv_SA_2 = _k[191] * madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3, _k[188],
+        xv_SA_y4_2), xv_SA_y3_2), xv_SA_y2_2), xv_SA_y1_2), xv_SA_y0_2);
+    /* Saline contraction coefficient at constant CT */
+    const vec v_SA_2 = xv_SA_2 / x_3;
+    const vec inverse_v_2 = _k[192] / v_2;
+    const vec beta_2 = (-v_SA_2) * inverse_v_2;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT_2 = _k[5] * madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3, _k[189], v_06),
+        v_07), v_08), v_09), v_10);
+    /* Thermal expansion coefficient with respect to CT */
+    const vec alpha_2 = v_CT_2 * inverse_v_2;
+    /* How much denser the lower level is, by the upper level's coefficients */
+    const vec denser_upper = nmadd(denser_lower_02, alpha_2, (denser_lower_01 * beta_2));
+    /* N2 by the upper level */
+    const vec N2_upper = denser_upper / per_N2_upper;
+    /* The lesser N2 of the layer's levels, less its limit */
+    const mask margin_01 = below(N2_lower, N2_upper);
+    const vec margin = pick(margin_01, N2_lower, N2_upper) - least_N2;
+    /* The salinity that the upper level may gain on the lower */
+    const vec slack_01 = _k[193] * least_N2;
+    vec slack_02 = {0};
+    if (any_of(margin_01)) {
+        /* Polynomial g_P: d(g)/dP */
+        const vec g_P_y0x0 = madd(z_2_01, madd(z_2_01, madd(z_2_01, madd(z_2_01, madd(z_2_01,
+            _k[194], _k[195]), _k[196]), _k[197]), _k[198]), _k[199]);
+        const vec g_P_y0x2 = madd(z_2_01, madd(z_2_01, madd(z_2_01, madd(z_2_01, _k[200], _k[201]),
+            _k[202]), _k[203]), _k[204]);
+        const vec g_P_y0x3 = madd(z_2_01, madd(z_2_01, madd(z_2_01, _k[205], _k[206]), _k[207]),
+            _k[208]);
+        const vec g_P_y0x4 = madd(z_2_01, madd(z_2_01, _k[209], _k[210]), _k[211]);
+        const vec g_P_y0 = madd(x_2_pow2, madd(x_2, madd(x_2, madd(x_2, _k[212], g_P_y0x4),
+            g_P_y0x3), g_P_y0x2), g_P_y0x0);
+        const vec g_P_y1x0 = madd(z_2_01, madd(z_2_01, madd(z_2_01, madd(z_2_01, _k[213], _k[214]),
+            _k[215]), _k[216]), _k[217]);
+        const vec g_P_y1x2 = madd(z_2_01, madd(z_2_01, madd(z_2_01, madd(z_2_01, _k[218], _k[219]),
+            _k[220]), _k[221]), _k[222]);
+        const vec g_P_y1x3 = madd(z_2_01, madd(z_2_01, _k[223], _k[224]), _k[225]);
+        const vec g_P_y1 = madd(x_2_pow2, madd(x_2, madd(x_2, _k[226], g_P_y1x3), g_P_y1x2),
+            g_P_y1x0);
+        const vec g_P_y2x0 = madd(z_2_01, madd(z_2_01, madd(z_2_01, madd(z_2_01, _k[227], _k[228]),
+            _k[229]), _k[230]), _k[231]);
+        const vec g_P_y2x2 = madd(z_2_01, madd(z_2_01, madd(z_2_01, madd(z_2_01, _k[232], _k[233]),
+            _k[234]), _k[235]), _k[236]);
+        const vec g_P_y2x3 = madd(z_2_01, madd(z_2_01, _k[237], _k[238]), _k[239]);
+        const vec g_P_y2 = madd(x_2_pow2, madd(x_2, g_P_y2x3, g_P_y2x2), g_P_y2x0);
+        const vec g_P_y3x0 = madd(z_2_01, madd(z_2_01, madd(z_2_01, madd(z_2_01, _k[240], _k[241]),
+            _k[242]), _k[243]), _k[244]);
+        const vec g_P_y3x2 = madd(z_2_01, madd(z_2_01, madd(z_2_01, _k[245], _k[246]), _k[247]),
+            _k[248]);
+        const vec g_P_y3 = madd(x_2_pow2, madd(x_2, _k[249], g_P_y3x2), g_P_y3x0);
+        const vec g_P_y4x0 = madd(z_2_01, madd(z_2_01, madd(z_2_01, _k[250], _k[251]), _k[252]),
+            _k[253]);
+        const vec g_P_y4x2 = madd(z_2_01, madd(z_2_01, _k[254], _k[255]), _k[256]);
+        const vec g_P_y4 = madd(x_2_pow2, madd(x_2, _k[257], g_P_y4x2), g_P_y4x0);
+        const vec g_P_y5 = madd(z_2_01, madd(z_2_01, madd(z_2_01, _k[258], _k[259]), _k[260]),
+            _k[261]);
+        const vec g_P_y6 = madd(z_2_01, madd(z_2_01, _k[262], _k[263]), _k[264]);
+        const vec g_P = madd(y_2_2, madd(y_2_2, madd(y_2_2, madd(y_2_2, madd(y_2_2, madd(y_2_2,
+            madd(y_2_2, _k[265], g_P_y6), g_P_y5), g_P_y4), g_P_y3), g_P_y2), g_P_y1), g_P_y0);
+        /* Polynomial g_SA_P: d(g_SA)/dP */
+        const vec g_SA_P_y0 = madd(x_2, madd(x_2, madd(x_2, _k[266], (_k[267] * g_P_y0x4)),
+            (_k[268] * g_P_y0x3)), g_P_y0x2);
+        const vec g_SA_P_y1 = madd(x_2, madd(x_2, _k[269], (_k[268] * g_P_y1x3)), g_P_y1x2);
+        const vec g_SA_P_y2 = madd(x_2, (_k[268] * g_P_y2x3), g_P_y2x2);
+        const vec g_SA_P_y3 = madd(x_2, _k[270], g_P_y3x2);
+        const vec g_SA_P_y4 = madd(x_2, _k[271], g_P_y4x2);
+        const vec g_SA_P = madd(y_2_2, madd(y_2_2, madd(y_2_2, madd(y_2_2, (_k[4] * g_SA_P_y4),
+            (_k[4] * g_SA_P_y3)), (_k[4] * g_SA_P_y2)), (_k[4] * g_SA_P_y1)), (_k[4] * g_SA_P_y0));
+        /* Saline contraction coefficient at constant t */
+        const vec beta_const_t_exact = (-g_SA_P) / g_P;
+        /* The salinity that the upper level may gain on the lower */
+        slack_02 = nmadd(slack_01, per_N2_lower, denser_lower) / beta_const_t_exact;
+    }
+    vec slack_03 = {0};
+    if (!all_of(margin_01)) {
+        /* Polynomial g_P: d(g)/dP */
+        const vec g_P_y0x0_2 = madd(z_2_02, madd(z_2_02, madd(z_2_02, madd(z_2_02, madd(z_2_02,
+            _k[194], _k[195]), _k[196]), _k[197]), _k[198]), _k[199]);
+        const vec g_P_y0x2_2 = madd(z_2_02, madd(z_2_02, madd(z_2_02, madd(z_2_02, _k[200],
+            _k[201]), _k[202]), _k[203]), _k[204]);
+        const vec g_P_y0x3_2 = madd(z_2_02, madd(z_2_02, madd(z_2_02, _k[205], _k[206]), _k[207]),
+            _k[208]);
+        const vec g_P_y0x4_2 = madd(z_2_02, madd(z_2_02, _k[209], _k[210]), _k[211]);
+        const vec g_P_y0_2 = madd(x_2_pow2_2, madd(x_2_2, madd(x_2_2, madd(x_2_2, _k[212],
+            g_P_y0x4_2), g_P_y0x3_2), g_P_y0x2_2), g_P_y0x0_2);
+        const vec g_P_y1x0_2 = madd(z_2_02, madd(z_2_02, madd(z_2_02, madd(z_2_02, _k[213],
+            _k[214]), _k[215]), _k[216]), _k[217]);
+        const vec g_P_y1x2_2 = madd(z_2_02, madd(z_2_02, madd(z_2_02, madd(z_2_02, _k[218],
+            _k[219]), _k[220]), _k[221]), _k[222]);
+        const vec g_P_y1x3_2 = madd(z_2_02, madd(z_2_02, _k[223], _k[224]), _k[225]);
+        const vec g_P_y1_2 = madd(x_2_pow2_2, madd(x_2_2, madd(x_2_2, _k[226], g_P_y1x3_2),
+            g_P_y1x2_2), g_P_y1x0_2);
+        const vec g_P_y2x0_2 = madd(z_2_02, madd(z_2_02, madd(z_2_02, madd(z_2_02, _k[227],
+            _k[228]), _k[229]), _k[230]), _k[231]);
+        const vec g_P_y2x2_2 = madd(z_2_02, madd(z_2_02, madd(z_2_02, madd(z_2_02, _k[232],
+            _k[233]), _k[234]), _k[235]), _k[236]);
+        const vec g_P_y2x3_2 = madd(z_2_02, madd(z_2_02, _k[237], _k[238]), _k[239]);
+        const vec g_P_y2_2 = madd(x_2_pow2_2, madd(x_2_2, g_P_y2x3_2, g_P_y2x2_2), g_P_y2x0_2);
+        const vec g_P_y3x0_2 = madd(z_2_02, madd(z_2_02, madd(z_2_02, madd(z_2_02, _k[240],
+            _k[241]), _k[242]), _k[243]), _k[244]);
+        const vec g_P_y3x2_2 = madd(z_2_02, madd(z_2_02, madd(z_2_02, _k[245], _k[246]), _k[247]),
+            _k[248]);
+        const vec g_P_y3_2 = madd(x_2_pow2_2, madd(x_2_2, _k[249], g_P_y3x2_2), g_P_y3x0_2);
+        const vec g_P_y4x0_2 = madd(z_2_02, madd(z_2_02, madd(z_2_02, _k[250], _k[251]), _k[252]),
+            _k[253]);
+        const vec g_P_y4x2_2 = madd(z_2_02, madd(z_2_02, _k[254], _k[255]), _k[256]);
+        const vec g_P_y4_2 = madd(x_2_pow2_2, madd(x_2_2, _k[257], g_P_y4x2_2), g_P_y4x0_2);
+        const vec g_P_y5_2 = madd(z_2_02, madd(z_2_02, madd(z_2_02, _k[258], _k[259]), _k[260]),
+            _k[261]);
+        const vec g_P_y6_2 = madd(z_2_02, madd(z_2_02, _k[262], _k[263]), _k[264]);
+        const vec g_P_2 = madd(y_2_6, madd(y_2_6, madd(y_2_6, madd(y_2_6, madd(y_2_6, madd(y_2_6,
+            madd(y_2_6, _k[265], g_P_y6_2), g_P_y5_2), g_P_y4_2), g_P_y3_2), g_P_y2_2), g_P_y1_2),
+            g_P_y0_2);
+        /* Polynomial g_SA_P: d(g_SA)/dP */
+        const vec g_SA_P_y0_2 = madd(x_2_2, madd(x_2_2, madd(x_2_2, _k[266], (_k[267] *
+            g_P_y0x4_2)), (_k[268] * g_P_y0x3_2)), g_P_y0x2_2);
+        const vec g_SA_P_y1_2 = madd(x_2_2, madd(x_2_2, _k[269], (_k[268] * g_P_y1x3_2)),
+            g_P_y1x2_2);
+        const vec g_SA_P_y2_2 = madd(x_2_2, (_k[268] * g_P_y2x3_2), g_P_y2x2_2);
+        const vec g_SA_P_y3_2 = madd(x_2_2, _k[270], g_P_y3x2_2);
+        const vec g_SA_P_y4_2 = madd(x_2_2, _k[271], g_P_y4x2_2);
+        const vec g_SA_P_2 = madd(y_2_6, madd(y_2_6, madd(y_2_6, madd(y_2_6, (_k[4] * g_SA_P_y4_2),
+            (_k[4] * g_SA_P_y3_2)), (_k[4] * g_SA_P_y2_2)), (_k[4] * g_SA_P_y1_2)), (_k[4] *
+            g_SA_P_y0_2));
+        /* Saline contraction coefficient at constant t */
+        const vec beta_const_t_exact_2 = (-g_SA_P_2) / g_P_2;
+        /* The salinity that the upper level may gain on the lower */
+        slack_03 = nmadd(slack_01, per_N2_upper, denser_upper) / beta_const_t_exact_2;
+    }
+    const vec slack_04 = pick(margin_01, slack_02, slack_03);
+    const vec slack = slack_04;
+    store(OUT(0) + i, margin);
+    store(OUT(1) + i, slack);
+  }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
+      BEYOND(6));
+}
+
 const struct kernel NAME_FOR(kernels_geostrophy, ISA)[] = {
     {"geostrophy.PISH_per_dbar", 3, 1, SINGLE, 0, 0, -1, LANES, loop_PISH_per_dbar, NULL, NO_ATLAS},
     {"geostrophy.travel_time_per_dbar", 4, 1, SINGLE, 0, 0, -1, LANES, loop_travel_time_per_dbar,
@@ -771,5 +1617,9 @@ const struct kernel NAME_FOR(kernels_geostrophy, ISA)[] = {
     {"geostrophy.isopycnal", 7, 1, SINGLE, 0, 0, -1, LANES, loop_isopycnal, NULL, NO_ATLAS},
     {"geostrophy.separation", 6, 1, SINGLE, 0, 0, -1, LANES, loop_separation, NULL, NO_ATLAS},
     {"geostrophy.velocity", 8, 1, SINGLE, 0, 0, -1, LANES, loop_velocity, NULL, NO_ATLAS},
+    {"geostrophy.CT_at_SSO", 2, 1, SINGLE, 0, 0, -1, LANES, loop_CT_at_SSO, NULL, NO_ATLAS},
+    {"geostrophy.t_at_SSO", 2, 1, SINGLE, 0, 0, -1, LANES, loop_t_at_SSO, NULL, NO_ATLAS},
+    {"geostrophy.layer_to_stabilise", 7, 2, SINGLE, 0, 0, -1, LANES, loop_layer_to_stabilise, NULL,
+        NO_ATLAS},
     {.name = NULL},
 };

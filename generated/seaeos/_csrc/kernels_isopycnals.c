@@ -60,6 +60,7 @@ KERNEL(isopycnal_slope_ratio)
       EACH(1.956869354e-08), EACH(-1.392478863925e-07), EACH(-3.28655520335e-08),
       EACH(1.36551872085e-07), EACH(-3.38604640675e-08), EACH(1.43479525795e-08),
       EACH(-9.13175163825e-09), EACH(-6.82392405925e-09), EACH(7.8635249755e-09));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -359,6 +360,155 @@ LEVEL_KERNEL(ntp_pt_vs_CT_ratio)
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
 
+/* The gradient of CT along an isopycnal over that along a neutral plane, between two levels. */
+KERNEL(isopycnal_vs_ntp_CT_ratio_layer)
+{
+  NUMBERS(0, EACH(0.5), EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025),
+      EACH(0.0001), EACH(-4.112204057993393e-09), EACH(-1.089809495592071e-07),
+      EACH(3.0035220417245365e-07), EACH(-4.6575180990836353e-07), EACH(4.355661161412016e-07),
+      EACH(-3.861663349309428e-06), EACH(1.0874641554012167e-07), EACH(-3.5715667938953004e-07),
+      EACH(8.934824164852364e-07), EACH(-1.0847021286162337e-06), EACH(1.665348842436977e-05),
+      EACH(8.533507563122351e-08), EACH(-6.979059812085384e-07), EACH(1.2888896514620771e-06),
+      EACH(-3.174329200032547e-05), EACH(1.9207099914289874e-07), EACH(-5.951640359004283e-07),
+      EACH(2.89067273633842e-05), EACH(8.624702444796736e-08), EACH(-1.3120861083639462e-05),
+      EACH(2.3836941583352386e-06), EACH(1.611988506215975e-08), EACH(-4.299572380427407e-08),
+      EACH(-2.9458973764675085e-09), EACH(-1.1903505887736798e-07), EACH(3.0185747198958114e-07),
+      EACH(7.876684576002189e-09), EACH(7.286477708577894e-08), EACH(2.7621838107890675e-07),
+      EACH(-8.657292399567866e-07), EACH(-1.822386884815146e-08), EACH(-3.6744403581013983e-07),
+      EACH(1.3985593422561867e-06), EACH(1.289381277683745e-07), EACH(-8.620460141947798e-07),
+      EACH(1.9238922269372507e-07), EACH(9.656824943253299e-11), EACH(4.869212959092326e-09),
+      EACH(-6.929717730645977e-08), EACH(-7.276243516429954e-09), EACH(-1.635565210749796e-08),
+      EACH(1.3591099350306441e-07), EACH(-1.1974099886527926e-07), EACH(-5.055232024600996e-08),
+      EACH(1.8386962714922263e-07), EACH(-8.86418891383317e-08), EACH(-3.3959486762100937e-09),
+      EACH(4.517471749019054e-09), EACH(4.1669270979074674e-10), EACH(-1.386851080664916e-09),
+      EACH(1.0), EACH(3.0814641402e-08), EACH(-1.00674519425e-07), EACH(6.9111322702e-07),
+      EACH(-1.239086944425e-06), EACH(1.3881053242e-06), EACH(-3.91243366875e-07),
+      EACH(-4.1315948625e-08), EACH(-8.7595873154e-07), EACH(1.810610961225e-06),
+      EACH(-1.8717921172e-06), EACH(8.752399941e-07), EACH(4.3703680598e-07),
+      EACH(-1.0765224786e-06), EACH(1.795391138e-06), EACH(-1.089816964025e-06),
+      EACH(1.7147493417e-07), EACH(-9.3492920935e-07), EACH(8.633115457e-07),
+      EACH(1.9297669622e-07), EACH(-2.989852447e-07), EACH(3.46614864525e-08),
+      EACH(6.34209585175e-08), EACH(-3.4102187482e-07), EACH(5.945974212975e-07),
+      EACH(-5.8583034265e-07), EACH(4.62644135725e-07), EACH(1.2956717783e-07),
+      EACH(-2.591908024125e-07), EACH(-1.18391541805e-08), EACH(-2.3919272039e-07),
+      EACH(2.37414795585e-08), EACH(1.46416731475e-07), EACH(2.77520869125e-07),
+      EACH(-2.44130696e-08), EACH(-2.4611779461e-07), EACH(6.477306315e-08),
+      EACH(-6.3352916514e-09), EACH(-3.459940502775e-08), EACH(1.065251437e-07),
+      EACH(-2.93409668275e-08), EACH(5.8214166069e-10), EACH(1.956869354e-08),
+      EACH(-1.392478863925e-07), EACH(-3.28655520335e-08), EACH(1.36551872085e-07),
+      EACH(-3.38604640675e-08), EACH(1.43479525795e-08), EACH(-9.13175163825e-09),
+      EACH(-6.82392405925e-09), EACH(7.8635249755e-09), EACH(0.0));
+  (void)level;
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6);
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA_shallow = load(IN(0) + i);
+    SEEN(0, SA_shallow);
+    const vec SA_deep = load(IN(1) + i);
+    SEEN(1, SA_deep);
+    const vec CT_shallow = load(IN(2) + i);
+    SEEN(2, CT_shallow);
+    const vec CT_deep = load(IN(3) + i);
+    SEEN(3, CT_deep);
+    const vec p_shallow = load(IN(4) + i);
+    SEEN(4, p_shallow);
+    const vec p_deep = load(IN(5) + i);
+    SEEN(5, p_deep);
+    const vec p_ref = load(IN(6) + i);
+    SEEN(6, p_ref);
+    /* The step in density at p_ref, in terms of SA */
+    const vec on_isopycnal_01 = CT_deep - CT_shallow;
+    /* Mean SA of the two levels */
+    const vec SA_mid = _k[0] * (SA_deep + SA_shallow);
+    /* Mean CT of the two levels */
+    const vec CT_mid = _k[0] * (CT_deep + CT_shallow);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[1], SA_mid, _k[2]));
+    /* Reduced CT */
+    const vec y = _k[3] * CT_mid;
+    /* Reduced p */
+    const vec z = _k[4] * p_ref;
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[5], _k[6]), _k[7]), _k[8]),
+        _k[9]), _k[10]);
+    const vec xv_SA_z0x1 = madd(y, madd(y, madd(y, madd(y, _k[11], _k[12]), _k[13]), _k[14]),
+        _k[15]);
+    const vec xv_SA_z0x2 = madd(y, madd(y, madd(y, _k[16], _k[17]), _k[18]), _k[19]);
+    const vec xv_SA_z0x3 = madd(y, madd(y, _k[20], _k[21]), _k[22]);
+    const vec xv_SA_z0x4 = madd(y, _k[23], _k[24]);
+    const vec xv_SA_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[25], xv_SA_z0x4), xv_SA_z0x3),
+        xv_SA_z0x2), xv_SA_z0x1), xv_SA_z0x0);
+    const vec xv_SA_z1x0 = madd(y, madd(y, madd(y, madd(y, _k[26], _k[27]), _k[28]), _k[29]),
+        _k[30]);
+    const vec xv_SA_z1x1 = madd(y, madd(y, madd(y, _k[31], _k[32]), _k[33]), _k[34]);
+    const vec xv_SA_z1x2 = madd(y, madd(y, _k[35], _k[36]), _k[37]);
+    const vec xv_SA_z1x3 = madd(y, _k[38], _k[39]);
+    const vec xv_SA_z1 = madd(x, madd(x, madd(x, madd(x, _k[40], xv_SA_z1x3), xv_SA_z1x2),
+        xv_SA_z1x1), xv_SA_z1x0);
+    const vec xv_SA_z2x0 = madd(y, madd(y, madd(y, _k[41], _k[42]), _k[43]), _k[44]);
+    const vec xv_SA_z2x1 = madd(y, madd(y, _k[45], _k[46]), _k[47]);
+    const vec xv_SA_z2x2 = madd(y, _k[48], _k[49]);
+    const vec xv_SA_z2 = madd(x, madd(x, madd(x, _k[50], xv_SA_z2x2), xv_SA_z2x1), xv_SA_z2x0);
+    const vec xv_SA_z3x0 = madd(y, _k[51], _k[52]);
+    const vec xv_SA_z3 = madd(x, _k[53], xv_SA_z3x0);
+    const vec xv_SA = madd(z, madd(z, madd(z, madd(z, _k[54], xv_SA_z3), xv_SA_z2), xv_SA_z1),
+        xv_SA_z0);
+    /* Alpha / beta */
+    const vec inverse_x = _k[55] / x;
+    const vec v_SA = xv_SA * inverse_x;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[56], _k[57]), _k[58]), _k[59]),
+        _k[60]), _k[61]);
+    const vec v_CT_z0x1 = madd(y, madd(y, madd(y, madd(y, _k[62], _k[63]), _k[64]), _k[65]),
+        _k[66]);
+    const vec v_CT_z0x2 = madd(y, madd(y, madd(y, _k[67], _k[68]), _k[69]), _k[70]);
+    const vec v_CT_z0x3 = madd(y, madd(y, _k[71], _k[72]), _k[73]);
+    const vec v_CT_z0x4 = madd(y, _k[74], _k[75]);
+    const vec v_CT_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[76], v_CT_z0x4), v_CT_z0x3),
+        v_CT_z0x2), v_CT_z0x1), v_CT_z0x0);
+    const vec v_CT_z1x0 = madd(y, madd(y, madd(y, madd(y, _k[77], _k[78]), _k[79]), _k[80]),
+        _k[81]);
+    const vec v_CT_z1x1 = madd(y, madd(y, madd(y, _k[82], _k[83]), _k[84]), _k[85]);
+    const vec v_CT_z1x2 = madd(y, madd(y, _k[86], _k[87]), _k[88]);
+    const vec v_CT_z1x3 = madd(y, _k[89], _k[90]);
+    const vec v_CT_z1 = madd(x, madd(x, madd(x, madd(x, _k[91], v_CT_z1x3), v_CT_z1x2), v_CT_z1x1),
+        v_CT_z1x0);
+    const vec v_CT_z2x0 = madd(y, madd(y, madd(y, _k[92], _k[93]), _k[94]), _k[95]);
+    const vec v_CT_z2x1 = madd(y, madd(y, _k[96], _k[97]), _k[98]);
+    const vec v_CT_z2x2 = madd(y, _k[99], _k[100]);
+    const vec v_CT_z2 = madd(x, madd(x, madd(x, _k[101], v_CT_z2x2), v_CT_z2x1), v_CT_z2x0);
+    const vec v_CT_z3x0 = madd(y, _k[102], _k[103]);
+    const vec v_CT_z3 = madd(x, _k[104], v_CT_z3x0);
+    const vec v_CT = madd(z, madd(z, madd(z, madd(z, _k[105], v_CT_z3), v_CT_z2), v_CT_z1),
+        v_CT_z0);
+    /* Alpha / beta */
+    const vec alpha_on_beta = (-v_CT) / v_SA;
+    /* The step in density at p_ref, in terms of SA */
+    const vec on_isopycnal_02 = SA_shallow - SA_deep;
+    const vec on_isopycnal = madd(on_isopycnal_01, alpha_on_beta, on_isopycnal_02);
+    /* Sea pressure midway between levels */
+    const vec p_mid = _k[0] * (p_deep + p_shallow);
+    /* Reduced p */
+    const vec z_2 = _k[4] * p_mid;
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, _k[54], xv_SA_z3), xv_SA_z2),
+        xv_SA_z1), xv_SA_z0);
+    /* Alpha / beta */
+    const vec v_SA_2 = xv_SA_2 * inverse_x;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, _k[105], v_CT_z3), v_CT_z2),
+        v_CT_z1), v_CT_z0);
+    /* Alpha / beta */
+    const vec alpha_on_beta_2 = (-v_CT_2) / v_SA_2;
+    /* Gradient of CT along an isopycnal, over that along a neutral plane */
+    const vec G_CT = pick(below(_k[106], magnitude(on_isopycnal)), (madd(on_isopycnal_01,
+        alpha_on_beta_2, on_isopycnal_02) / on_isopycnal), splat(NAN));
+    store(OUT(0) + i, G_CT);
+    store(OUT(1) + i, p_mid);
+  }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
+      BEYOND(6));
+}
+
 /* Least squared buoyancy frequency that a stabilised profile is given. */
 LEVEL_KERNEL(Nsquared_lowerlimit)
 {
@@ -385,6 +535,8 @@ const struct kernel NAME_FOR(kernels_isopycnals, ISA)[] = {
         NULL, NO_ATLAS},
     {"isopycnals.ntp_pt_vs_CT_ratio", 3, 1, SINGLE, 0, 0, 2, LANES, loop_ntp_pt_vs_CT_ratio,
         level_ntp_pt_vs_CT_ratio, NO_ATLAS},
+    {"isopycnals.isopycnal_vs_ntp_CT_ratio_layer", 7, 2, SINGLE, 0, 4, -1, LANES,
+        loop_isopycnal_vs_ntp_CT_ratio_layer, NULL, NO_ATLAS},
     {"isopycnals.Nsquared_lowerlimit", 3, 1, SINGLE, 0, 0, 0, LANES, loop_Nsquared_lowerlimit,
         level_Nsquared_lowerlimit, NO_ATLAS},
     {.name = NULL},

@@ -383,6 +383,7 @@ KERNEL(specvol_alpha_beta)
       EACH(4.699664277175473e-06), EACH(2.588057102399139), EACH(-0.0067168282786692355),
       EACH(0.001920320205576015), EACH(-5.64980683044147e-10), EACH(2.9432550944484668e-09),
       EACH(2.20744132083635e-09), EACH(8.619566511814815e-06), EACH(0.00384064041115203));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -464,6 +465,7 @@ KERNEL(rho_alpha_beta)
       EACH(4.699664277175473e-06), EACH(2.588057102399139), EACH(-0.0067168282786692355),
       EACH(0.001920320205576015), EACH(-5.64980683044147e-10), EACH(2.9432550944484668e-09),
       EACH(2.20744132083635e-09), EACH(8.619566511814815e-06), EACH(0.00384064041115203));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -644,6 +646,7 @@ KERNEL(specvol_second_derivatives)
       EACH(1.103720660418175e-09), EACH(4.3097832559074075e-06), EACH(0.00384064041115203),
       EACH(2.0), EACH(0.0), EACH(0.0067168282786692355), EACH(6.710324628565189e-10),
       EACH(4.699664277175473e-10));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -878,6 +881,7 @@ KERNEL(rho_second_derivatives)
       EACH(4.3097832559074075e-06), EACH(0.001920320205576015), EACH(0.00384064041115203),
       EACH(2.0), EACH(0.0), EACH(0.0067168282786692355), EACH(6.710324628565189e-10),
       EACH(4.699664277175473e-10));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1152,6 +1156,7 @@ KERNEL(cabbeling)
       EACH(2.20744132083635e-09), EACH(8.619566511814815e-06), EACH(0.00384064041115203),
       EACH(4.4148826416727e-09), EACH(1.103720660418175e-09), EACH(4.3097832559074075e-06),
       EACH(2.0), EACH(0.0067168282786692355), EACH(0.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1285,6 +1290,7 @@ KERNEL(thermobaric)
       EACH(1.1798263740430363e-06), EACH(-6.584282801592133e-16), EACH(9.892021926639912e-12),
       EACH(0.00384064041115203), EACH(-2.7460325281286718e-21), EACH(-4.892339601404916e-21),
       EACH(6.710324628565189e-10), EACH(4.699664277175473e-10), EACH(2.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1399,6 +1405,7 @@ KERNEL(sigma0)
       EACH(1.0), EACH(-1.8832689434804897e-10), EACH(-8.806658325120647e-06),
       EACH(0.0017632126669040377), EACH(1.4716275472242334e-09), EACH(5.74637767454321e-06),
       EACH(0.001920320205576015));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1441,6 +1448,7 @@ KERNEL(sigma1)
       EACH(1.0067103246285651), EACH(-1.8832689434804897e-10), EACH(-8.806658325120647e-06),
       EACH(0.0017632126669040377), EACH(1.4716275472242334e-09), EACH(5.74637767454321e-06),
       EACH(0.001920320205576015));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1484,6 +1492,7 @@ KERNEL(sigma2)
       EACH(1.0134206492571303), EACH(-1.8832689434804897e-10), EACH(-8.806658325120647e-06),
       EACH(0.0017632126669040377), EACH(1.4716275472242334e-09), EACH(5.74637767454321e-06),
       EACH(0.001920320205576015));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1527,6 +1536,7 @@ KERNEL(sigma3)
       EACH(1.0201309738856956), EACH(-1.8832689434804897e-10), EACH(-8.806658325120647e-06),
       EACH(0.0017632126669040377), EACH(1.4716275472242334e-09), EACH(5.74637767454321e-06),
       EACH(0.001920320205576015));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1570,6 +1580,7 @@ KERNEL(sigma4)
       EACH(1.0268412985142608), EACH(-1.8832689434804897e-10), EACH(-8.806658325120647e-06),
       EACH(0.0017632126669040377), EACH(1.4716275472242334e-09), EACH(5.74637767454321e-06),
       EACH(0.001920320205576015));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1698,6 +1709,7 @@ KERNEL(dynamic_enthalpy)
       EACH(4.946010963319956e-08), EACH(0.005899131870215182), EACH(2.3498321385877365e-06),
       EACH(2.0), EACH(0.001920320205576015), EACH(4.0), EACH(6.7103246285651894e-06), EACH(5000.0),
       EACH(10000.0), EACH(0.5));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1770,6 +1782,7 @@ KERNEL(enthalpy_diff)
       EACH(4.946010963319956e-08), EACH(0.005899131870215182), EACH(2.3498321385877365e-06),
       EACH(2.0), EACH(0.001920320205576015), EACH(4.0), EACH(6.7103246285651894e-06), EACH(5000.0),
       EACH(10000.0), EACH(0.5));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1849,6 +1862,7 @@ KERNEL(Nsquared_layer)
       EACH(0.001920320205576015), EACH(-5.64980683044147e-10), EACH(2.9432550944484668e-09),
       EACH(2.20744132083635e-09), EACH(8.619566511814815e-06), EACH(0.00384064041115203),
       EACH(0.0001), EACH(95.96749369));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
@@ -1953,6 +1967,7 @@ KERNEL(Nsquared_layer_lat)
       EACH(4.699664277175473e-06), EACH(2.588057102399139), EACH(-0.0067168282786692355),
       EACH(0.001920320205576015), EACH(-5.64980683044147e-10), EACH(2.9432550944484668e-09),
       EACH(2.20744132083635e-09), EACH(8.619566511814815e-06), EACH(0.00384064041115203));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
@@ -2129,6 +2144,7 @@ KERNEL(Nsquared_min_layer)
       EACH(0.001920320205576015), EACH(-5.64980683044147e-10), EACH(2.9432550944484668e-09),
       EACH(2.20744132083635e-09), EACH(8.619566511814815e-06), EACH(0.00384064041115203),
       EACH(0.0001), EACH(95.96749369));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
@@ -2285,9 +2301,9 @@ KERNEL(Nsquared_min_layer)
     const vec N2_alpha = N2_p_01 + pick(N2_3_01, alpha, alpha_2);
     /* Beta there */
     const vec N2_beta = N2_p_01 + pick(N2_3_01, beta, beta_2);
-    /* The step in SP, downward */
+    /* The step in SP from a level to the next */
     const vec delta_SP = stability_02;
-    /* The step in pt, downward */
+    /* The step in pt from a level to the next */
     const vec delta_pt = stability_03;
     /* The result */
     const vec delta_p = stability_01;
@@ -2320,6 +2336,7 @@ KERNEL(Nsquared_min_layer_lat)
       EACH(4.699664277175473e-06), EACH(2.588057102399139), EACH(-0.0067168282786692355),
       EACH(0.001920320205576015), EACH(-5.64980683044147e-10), EACH(2.9432550944484668e-09),
       EACH(2.20744132083635e-09), EACH(8.619566511814815e-06), EACH(0.00384064041115203));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
@@ -2549,9 +2566,9 @@ KERNEL(Nsquared_min_layer_lat)
     const vec N2_alpha = N2_p_2_01 + pick(N2_4_01, alpha, alpha_2);
     /* Beta there */
     const vec N2_beta = N2_p_2_01 + pick(N2_4_01, beta, beta_2);
-    /* The step in SP, downward */
+    /* The step in SP from a level to the next */
     const vec delta_SP = stability_02;
-    /* The step in pt, downward */
+    /* The step in pt from a level to the next */
     const vec delta_pt = stability_03;
     /* The result */
     const vec delta_p = stability_01;
@@ -2582,6 +2599,7 @@ KERNEL(Turner_Rsubrho_layer)
       EACH(-0.0067168282786692355), EACH(0.001920320205576015), EACH(-5.64980683044147e-10),
       EACH(2.9432550944484668e-09), EACH(2.20744132083635e-09), EACH(8.619566511814815e-06),
       EACH(0.00384064041115203), EACH(180.0), EACH(57.29577951308232), EACH(-180.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
@@ -2671,14 +2689,20 @@ KERNEL(Turner_Rsubrho_layer)
     const vec warmer = pt_shallow - pt_deep;
     /* What warmth takes from its density */
     const vec by_warmth = alpha * warmer;
+    /* Whether the first level is the lower one */
+    const mask is_bottom_up = below(p_deep, p_shallow) & below(_k[0], p_mid);
     /* How much lighter the upper level is */
     const vec lighter = by_warmth - by_salt;
+    /* How much lighter the level above is */
+    const vec lighter_above = pick(is_bottom_up, (-lighter), lighter);
+    /* How much spicier the level above is */
+    const vec spicier_above = pick(is_bottom_up, ((-by_salt) - by_warmth), (by_salt + by_warmth));
     /* Turner angle */
-    const vec Tu_01 = by_salt + by_warmth;
     const vec Tu = pick(at_most((magnitude(by_salt) + magnitude(by_warmth)), _k[0]),
-        pick(below(alpha, _k[0]), _k[33], _k[0]), madd(_k[34], atan_inline((Tu_01 /
-        pick(at_most(magnitude(lighter), _k[0]), _k[0], lighter))), pick(below(lighter, _k[0]),
-        pick(below(Tu_01, _k[0]), _k[35], _k[33]), _k[0])));
+        pick(below(alpha, _k[0]), _k[33], _k[0]), madd(_k[34], atan_inline((spicier_above /
+        pick(at_most(magnitude(lighter_above), _k[0]), _k[0], lighter_above))),
+        pick(below(lighter_above, _k[0]), pick(below(spicier_above, _k[0]), _k[35], _k[33]),
+        _k[0])));
     /* Stability ratio */
     const vec Rsubrho = pick(below(_k[0], magnitude(saltier)), (by_warmth / by_salt), splat(NAN));
     store(OUT(0) + i, Tu);
@@ -2705,6 +2729,7 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
       EACH(0.0010947731732944364), EACH(-0.10642246358568354), EACH(1.9784043853279823e-07),
       EACH(-6.584282801592132e-12), EACH(2.20744132083635e-09), EACH(8.619566511814815e-06),
       EACH(0.00384064041115203));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
@@ -2973,6 +2998,7 @@ KERNEL(height_per_dbar)
       EACH(-0.05321123179284177), EACH(0.0003649243910981455), EACH(7.347162586098158),
       EACH(4.699664277175473e-06), EACH(2.588057102399139), EACH(-0.0067168282786692355),
       EACH(0.001920320205576015), EACH(-10000.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -3034,6 +3060,7 @@ KERNEL(steric_height_per_dbar)
       EACH(-0.05321123179284177), EACH(0.0003649243910981455), EACH(7.347162586098158),
       EACH(4.699664277175473e-06), EACH(2.588057102399139), EACH(-0.0067168282786692355),
       EACH(0.001920320205576015), EACH(-10000.0), EACH(0.10207935649173668));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -3097,6 +3124,7 @@ KERNEL(Montgomery)
       EACH(-0.05321123179284177), EACH(0.0003649243910981455), EACH(7.347162586098158),
       EACH(4.699664277175473e-06), EACH(2.588057102399139), EACH(-0.0067168282786692355),
       EACH(0.001920320205576015), EACH(10000.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec geo_strf = load(IN(0) + i);
@@ -3162,6 +3190,7 @@ KERNEL(Cunningham)
       EACH(4.946010963319956e-08), EACH(0.005899131870215182), EACH(2.3498321385877365e-06),
       EACH(2.0), EACH(0.001920320205576015), EACH(4.0), EACH(6.7103246285651894e-06), EACH(5000.0),
       EACH(10000.0), EACH(0.5));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec geo_strf = load(IN(0) + i);

@@ -276,6 +276,7 @@ KERNEL(alpha_on_beta)
       EACH(-0.009568859f), EACH(-1593.2827f), EACH(-7.8198237f), EACH(17.971268f),
       EACH(-0.00039265002f), EACH(-0.0004911416f), EACH(-4.6853905f), EACH(3676.1902f),
       EACH(4.7963044e-07f), EACH(-18.361341f));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -496,6 +497,7 @@ KERNEL(rho_alpha_beta)
       EACH(-0.009568859f), EACH(-1593.2827f), EACH(-7.8198237f), EACH(17.971268f),
       EACH(-0.00039265002f), EACH(-0.0004911416f), EACH(-4.6853905f), EACH(3676.1902f),
       EACH(4.7963044e-07f), EACH(-18.361341f));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -974,6 +976,7 @@ KERNEL(sigma0)
       EACH(-4.4787266e-05f), EACH(0.007281521f), EACH(1.0f), EACH(-1.883269e-10f),
       EACH(-8.806658e-06f), EACH(0.0017632126f), EACH(1.4716276e-09f), EACH(5.7463776e-06f),
       EACH(0.0019203202f));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1014,6 +1017,7 @@ KERNEL(sigma1)
       EACH(-4.4787266e-05f), EACH(0.007281512f), EACH(1.0067103f), EACH(-1.883269e-10f),
       EACH(-8.806658e-06f), EACH(0.0017632126f), EACH(1.4716276e-09f), EACH(5.7463776e-06f),
       EACH(0.0019203202f));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1055,6 +1059,7 @@ KERNEL(sigma2)
       EACH(-4.4787266e-05f), EACH(0.0072814478f), EACH(1.0134207f), EACH(-1.883269e-10f),
       EACH(-8.806658e-06f), EACH(0.0017632126f), EACH(1.4716276e-09f), EACH(5.7463776e-06f),
       EACH(0.0019203202f));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1096,6 +1101,7 @@ KERNEL(sigma3)
       EACH(-4.4787266e-05f), EACH(0.007281274f), EACH(1.020131f), EACH(-1.883269e-10f),
       EACH(-8.806658e-06f), EACH(0.0017632126f), EACH(1.4716276e-09f), EACH(5.7463776e-06f),
       EACH(0.0019203202f));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1137,6 +1143,7 @@ KERNEL(sigma4)
       EACH(-4.4787266e-05f), EACH(0.007280935f), EACH(1.0268413f), EACH(-1.883269e-10f),
       EACH(-8.806658e-06f), EACH(0.0017632126f), EACH(1.4716276e-09f), EACH(5.7463776e-06f),
       EACH(0.0019203202f));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);

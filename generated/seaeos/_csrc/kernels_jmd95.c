@@ -311,6 +311,7 @@ KERNEL(alpha_on_beta)
       EACH(6.536332e-09), EACH(0.0002220399), EACH(0.582996), EACH(0.0136287525),
       EACH(-0.0006929886), EACH(1.0), EACH(0.00096628), EACH(-0.00858699), EACH(0.000153405),
       EACH(-2.4819e-06));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -403,6 +404,7 @@ KERNEL(specvol_alpha_beta)
       EACH(6.536332e-09), EACH(1.0), EACH(0.0002220399), EACH(0.582996), EACH(0.0136287525),
       EACH(-0.0006929886), EACH(0.00096628), EACH(-0.00858699), EACH(0.000153405),
       EACH(-2.4819e-06));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -502,6 +504,7 @@ KERNEL(rho_alpha_beta)
       EACH(6.536332e-09), EACH(1.0), EACH(0.0002220399), EACH(0.582996), EACH(0.0136287525),
       EACH(-0.0006929886), EACH(0.00096628), EACH(-0.00858699), EACH(0.000153405),
       EACH(-2.4819e-06));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -720,6 +723,7 @@ KERNEL(specvol_second_derivatives)
       EACH(0.00011101995), EACH(0.291498), EACH(-0.0003464943), EACH(0.00681437625), EACH(1.0),
       EACH(0.00096628), EACH(-0.00858699), EACH(0.000153405), EACH(-2.4819e-06), EACH(-1.24095e-06),
       EACH(7.67025e-05), EACH(-0.004293495), EACH(2.0), EACH(0.0), EACH(10000.0), EACH(0.0001));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1031,6 +1035,7 @@ KERNEL(rho_second_derivatives)
       EACH(0.00011101995), EACH(0.291498), EACH(-1.24095e-06), EACH(7.67025e-05),
       EACH(-0.004293495), EACH(1.0), EACH(-0.0003464943), EACH(0.00681437625), EACH(2.0), EACH(0.0),
       EACH(10000.0), EACH(20000.0), EACH(0.2), EACH(0.0001));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1211,6 +1216,7 @@ KERNEL(kappa)
       EACH(-0.00909529), EACH(0.06793952), EACH(999.842594), EACH(5.3875e-09), EACH(-8.2467e-07),
       EACH(7.6438e-05), EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227),
       EACH(-0.00572466), EACH(0.00048314), EACH(1.0), EACH(1e-05), EACH(0.0001), EACH(10000.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1275,6 +1281,7 @@ KERNEL(sound_speed)
       EACH(-0.00909529), EACH(0.06793952), EACH(999.842594), EACH(5.3875e-09), EACH(-8.2467e-07),
       EACH(7.6438e-05), EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227),
       EACH(-0.00572466), EACH(0.00048314), EACH(1.0), EACH(1e-05), EACH(0.0001), EACH(10000.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1343,6 +1350,7 @@ KERNEL(cabbeling)
       EACH(-2.4819e-06), EACH(0.00011101995), EACH(0.291498), EACH(-0.0003464943),
       EACH(0.00681437625), EACH(-1.24095e-06), EACH(7.67025e-05), EACH(-0.004293495), EACH(2.0),
       EACH(0.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1521,6 +1529,7 @@ KERNEL(thermobaric)
       EACH(1.2414646e-14), EACH(2.059331e-12), EACH(1.956415e-11), EACH(0.00096628),
       EACH(-0.00858699), EACH(0.000153405), EACH(-2.4819e-06), EACH(2.220399e-09), EACH(10000.0),
       EACH(2.0), EACH(0.0001));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1670,6 +1679,7 @@ KERNEL(sigma0)
       EACH(-0.00082428660342), EACH(0.069780103456), EACH(9.4982086962), EACH(-2.45637459032e-08),
       EACH(3.03569568582e-06), EACH(-0.000149826013946), EACH(0.025533248447),
       EACH(2069.7934346152256));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1733,6 +1743,7 @@ KERNEL(sigma1)
       EACH(4.75619708487e-06), EACH(-0.0008380327770836), EACH(0.070790868281616),
       EACH(9.65317816930572), EACH(-2.45637459032e-08), EACH(3.04864414364762e-06),
       EACH(-0.000158455040592478), EACH(0.0258473070477902), EACH(2069.7934346152256), EACH(100.0));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1797,6 +1808,7 @@ KERNEL(sigma2)
       EACH(4.85071931918e-06), EACH(-0.0008504312993568), EACH(0.071685484705184),
       EACH(9.81017963069088), EACH(-2.45637459032e-08), EACH(3.06759061354368e-06),
       EACH(-0.000166491856161512), EACH(0.0261416512464968), EACH(2069.7934346152256), EACH(200.0));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1861,6 +1873,7 @@ KERNEL(sigma3)
       EACH(4.94524155349e-06), EACH(-0.0008614821702396), EACH(0.072463952726704),
       EACH(9.96921308035548), EACH(-2.45637459032e-08), EACH(3.09253509550818e-06),
       EACH(-0.000173936460653102), EACH(0.0264162810431198), EACH(2069.7934346152256), EACH(300.0));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1925,6 +1938,7 @@ KERNEL(sigma4)
       EACH(5.0397637878e-06), EACH(-0.000871185389732), EACH(0.073126272346176),
       EACH(10.13027851829952), EACH(-2.45637459032e-08), EACH(3.12347758954112e-06),
       EACH(-0.000180788854067248), EACH(0.0266711964376592), EACH(2069.7934346152256), EACH(400.0));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -2071,6 +2085,7 @@ KERNEL(dynamic_enthalpy)
       EACH(0.12923440720030277), EACH(0.8707655927996972), EACH(0.025446043828620736),
       EACH(0.9745539561713793), EACH(0.06474248308443485), EACH(0.13985269574463832),
       EACH(0.2089795918367347), EACH(0.19091502525255946), EACH(10000.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -2174,6 +2189,7 @@ KERNEL(enthalpy_diff)
       EACH(0.8707655927996972), EACH(0.12923440720030277), EACH(0.9745539561713793),
       EACH(0.025446043828620736), EACH(0.06474248308443485), EACH(0.13985269574463832),
       EACH(0.2089795918367347), EACH(0.19091502525255946), EACH(10000.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -2279,6 +2295,7 @@ KERNEL(Nsquared_layer)
       EACH(-1.120083e-06), EACH(6.536332e-09), EACH(1.0), EACH(0.0002220399), EACH(0.582996),
       EACH(0.0136287525), EACH(-0.0006929886), EACH(0.00096628), EACH(-0.00858699),
       EACH(0.000153405), EACH(-2.4819e-06), EACH(0.0001), EACH(95.96749369));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
@@ -2397,6 +2414,7 @@ KERNEL(Nsquared_layer_lat)
       EACH(-1.120083e-06), EACH(6.536332e-09), EACH(0.0002220399), EACH(0.582996),
       EACH(0.0136287525), EACH(-0.0006929886), EACH(0.00096628), EACH(-0.00858699),
       EACH(0.000153405), EACH(-2.4819e-06));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
@@ -2586,6 +2604,7 @@ KERNEL(Nsquared_min_layer)
       EACH(6.536332e-09), EACH(1.0), EACH(0.0002220399), EACH(0.582996), EACH(0.0136287525),
       EACH(-0.0006929886), EACH(0.00096628), EACH(-0.00858699), EACH(0.000153405),
       EACH(-2.4819e-06), EACH(0.0001), EACH(95.96749369));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
@@ -2768,9 +2787,9 @@ KERNEL(Nsquared_min_layer)
     const vec N2_alpha = N2_p_01 + pick(N2_3_01, alpha, alpha_2);
     /* Beta there */
     const vec N2_beta = N2_p_01 + pick(N2_3_01, beta, beta_2);
-    /* The step in SP, downward */
+    /* The step in SP from a level to the next */
     const vec delta_SP = stability_02;
-    /* The step in pt, downward */
+    /* The step in pt from a level to the next */
     const vec delta_pt = stability_03;
     /* The result */
     const vec delta_p = stability_01;
@@ -2805,6 +2824,7 @@ KERNEL(Nsquared_min_layer_lat)
       EACH(-1.120083e-06), EACH(6.536332e-09), EACH(0.0002220399), EACH(0.582996),
       EACH(0.0136287525), EACH(-0.0006929886), EACH(0.00096628), EACH(-0.00858699),
       EACH(0.000153405), EACH(-2.4819e-06));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
@@ -3060,9 +3080,9 @@ KERNEL(Nsquared_min_layer_lat)
     const vec N2_alpha = N2_p_2_01 + pick(N2_4_01, alpha, alpha_2);
     /* Beta there */
     const vec N2_beta = N2_p_2_01 + pick(N2_4_01, beta, beta_2);
-    /* The step in SP, downward */
+    /* The step in SP from a level to the next */
     const vec delta_SP = stability_02;
-    /* The step in pt, downward */
+    /* The step in pt from a level to the next */
     const vec delta_pt = stability_03;
     /* The result */
     const vec delta_p = stability_01;
@@ -3094,6 +3114,7 @@ KERNEL(Turner_Rsubrho_layer)
       EACH(-1.120083e-06), EACH(6.536332e-09), EACH(1.0), EACH(0.0002220399), EACH(0.582996),
       EACH(0.0136287525), EACH(-0.0006929886), EACH(0.00096628), EACH(-0.00858699),
       EACH(0.000153405), EACH(-2.4819e-06), EACH(180.0), EACH(57.29577951308232), EACH(-180.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
@@ -3195,14 +3216,20 @@ KERNEL(Turner_Rsubrho_layer)
     const vec warmer = pt_shallow - pt_deep;
     /* What warmth takes from its density */
     const vec by_warmth = alpha * warmer;
+    /* Whether the first level is the lower one */
+    const mask is_bottom_up = below(p_deep, p_shallow) & below(_k[0], p_mid);
     /* How much lighter the upper level is */
     const vec lighter = by_warmth - by_salt;
+    /* How much lighter the level above is */
+    const vec lighter_above = pick(is_bottom_up, (-lighter), lighter);
+    /* How much spicier the level above is */
+    const vec spicier_above = pick(is_bottom_up, ((-by_salt) - by_warmth), (by_salt + by_warmth));
     /* Turner angle */
-    const vec Tu_01 = by_salt + by_warmth;
     const vec Tu = pick(at_most((magnitude(by_salt) + magnitude(by_warmth)), _k[0]),
-        pick(below(alpha, _k[0]), _k[54], _k[0]), madd(_k[55], atan_inline((Tu_01 /
-        pick(at_most(magnitude(lighter), _k[0]), _k[0], lighter))), pick(below(lighter, _k[0]),
-        pick(below(Tu_01, _k[0]), _k[56], _k[54]), _k[0])));
+        pick(below(alpha, _k[0]), _k[54], _k[0]), madd(_k[55], atan_inline((spicier_above /
+        pick(at_most(magnitude(lighter_above), _k[0]), _k[0], lighter_above))),
+        pick(below(lighter_above, _k[0]), pick(below(spicier_above, _k[0]), _k[56], _k[54]),
+        _k[0])));
     /* Stability ratio */
     const vec Rsubrho = pick(below(_k[0], magnitude(saltier)), (by_warmth / by_salt), splat(NAN));
     store(OUT(0) + i, Tu);
@@ -3227,6 +3254,7 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
       EACH(0.0001001685), EACH(5.3875e-09), EACH(-1.120083e-06), EACH(6.536332e-09), EACH(1.0),
       EACH(0.582996), EACH(0.0136287525), EACH(-0.0006929886), EACH(0.0002220399), EACH(0.00096628),
       EACH(-0.00858699), EACH(0.000153405), EACH(-2.4819e-06));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
@@ -3531,6 +3559,7 @@ KERNEL(height_per_dbar)
       EACH(0.0001001685), EACH(-0.00909529), EACH(0.06793952), EACH(999.842594), EACH(5.3875e-09),
       EACH(-8.2467e-07), EACH(7.6438e-05), EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06),
       EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314), EACH(-10000.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -3594,6 +3623,7 @@ KERNEL(steric_height_per_dbar)
       EACH(-8.2467e-07), EACH(7.6438e-05), EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06),
       EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314), EACH(-10000.0),
       EACH(0.10207935649173668));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -3658,6 +3688,7 @@ KERNEL(Montgomery)
       EACH(0.0001001685), EACH(-0.00909529), EACH(0.06793952), EACH(999.842594), EACH(5.3875e-09),
       EACH(-8.2467e-07), EACH(7.6438e-05), EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06),
       EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314), EACH(10000.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec geo_strf = load(IN(0) + i);
@@ -3725,6 +3756,7 @@ KERNEL(Cunningham)
       EACH(0.0001001685), EACH(-0.00909529), EACH(0.06793952), EACH(999.842594), EACH(5.3875e-09),
       EACH(-8.2467e-07), EACH(7.6438e-05), EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06),
       EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314), EACH(1.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec geo_strf = load(IN(0) + i);

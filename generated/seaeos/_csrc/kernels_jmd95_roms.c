@@ -305,6 +305,7 @@ KERNEL(alpha_on_beta)
       EACH(6.536332e-09), EACH(0.0030644505), EACH(-8.3813175), EACH(1.10860935), EACH(-0.02863617),
       EACH(1.0), EACH(10.0), EACH(0.00096628), EACH(-0.00858699), EACH(0.000153405),
       EACH(-2.4819e-06), EACH(0.1));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -397,6 +398,7 @@ KERNEL(specvol_alpha_beta)
       EACH(6.536332e-09), EACH(10.0), EACH(1.0), EACH(0.1), EACH(0.0030644505), EACH(-8.3813175),
       EACH(1.10860935), EACH(-0.02863617), EACH(0.00096628), EACH(-0.00858699), EACH(0.000153405),
       EACH(-2.4819e-06));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -494,6 +496,7 @@ KERNEL(rho_alpha_beta)
       EACH(6.536332e-09), EACH(1.0), EACH(0.1), EACH(0.0030644505), EACH(-8.3813175),
       EACH(1.10860935), EACH(-0.02863617), EACH(0.00096628), EACH(-0.00858699), EACH(0.000153405),
       EACH(-2.4819e-06));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -598,6 +601,7 @@ KERNEL(specvol_first_derivatives)
       EACH(1.0), EACH(10.0), EACH(2.091882e-05), EACH(-5.191988e-07), EACH(-1.156433e-09),
       EACH(-2.496532e-09), EACH(2.593642e-07), EACH(-7.017828e-09), EACH(0.00096628),
       EACH(-0.00858699), EACH(0.000153405), EACH(-2.4819e-06), EACH(0.1));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -709,6 +713,7 @@ KERNEL(specvol_second_derivatives)
       EACH(-0.00858699), EACH(0.000153405), EACH(-2.4819e-06), EACH(-1.24095e-06),
       EACH(7.67025e-05), EACH(-0.004293495), EACH(0.1), EACH(0.2), EACH(9.6628e-05), EACH(2.0),
       EACH(0.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1012,6 +1017,7 @@ KERNEL(rho_second_derivatives)
       EACH(-1.24095e-06), EACH(7.67025e-05), EACH(-0.004293495), EACH(1.0), EACH(10.0),
       EACH(-0.014318085), EACH(0.554304675), EACH(100.0), EACH(200.0), EACH(2000.0), EACH(20.0),
       EACH(0.0096628), EACH(0.0), EACH(2.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1198,6 +1204,7 @@ KERNEL(cabbeling)
       EACH(-2.4819e-06), EACH(0.1), EACH(0.00153222525), EACH(-4.19065875), EACH(-0.014318085),
       EACH(0.554304675), EACH(-1.24095e-06), EACH(7.67025e-05), EACH(-0.004293495), EACH(0.2),
       EACH(9.6628e-05), EACH(2.0), EACH(0.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1371,6 +1378,7 @@ KERNEL(thermobaric)
       EACH(1.0), EACH(10.0), EACH(2.091882e-05), EACH(-5.191988e-07), EACH(-1.156433e-09),
       EACH(-2.496532e-09), EACH(2.593642e-07), EACH(-7.017828e-09), EACH(0.00096628),
       EACH(-0.00858699), EACH(0.000153405), EACH(-2.4819e-06), EACH(0.1), EACH(0.2));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1521,6 +1529,7 @@ KERNEL(sigma0)
       EACH(-6.5785743506e-08), EACH(-8.9512893848e-06), EACH(-0.0146953698332), EACH(1.0140746245),
       EACH(92.243794384), EACH(1.12401023266e-06), EACH(0.0007504082166), EACH(-0.0314065978338),
       EACH(0.50443536178), EACH(206.97934346152255), EACH(0.1));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1665,6 +1674,7 @@ KERNEL(Nsquared_layer)
       EACH(6.536332e-09), EACH(10.0), EACH(1.0), EACH(0.1), EACH(0.0030644505), EACH(-8.3813175),
       EACH(1.10860935), EACH(-0.02863617), EACH(0.00096628), EACH(-0.00858699), EACH(0.000153405),
       EACH(-2.4819e-06), EACH(9.7963));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
@@ -1778,6 +1788,7 @@ KERNEL(Nsquared_layer_lat)
       EACH(-1.120083e-06), EACH(6.536332e-09), EACH(10.0), EACH(0.1), EACH(0.0030644505),
       EACH(-8.3813175), EACH(1.10860935), EACH(-0.02863617), EACH(0.00096628), EACH(-0.00858699),
       EACH(0.000153405), EACH(-2.4819e-06));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
@@ -1913,6 +1924,7 @@ KERNEL(Nsquared_min_layer)
       EACH(6.536332e-09), EACH(10.0), EACH(1.0), EACH(0.1), EACH(0.0030644505), EACH(-8.3813175),
       EACH(1.10860935), EACH(-0.02863617), EACH(0.00096628), EACH(-0.00858699), EACH(0.000153405),
       EACH(-2.4819e-06), EACH(9.7963));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
@@ -2091,11 +2103,11 @@ KERNEL(Nsquared_min_layer)
     const vec N2_alpha = N2_depth_01 + pick(N2_3_01, alpha, alpha_2);
     /* Beta there */
     const vec N2_beta = N2_depth_01 + pick(N2_3_01, beta, beta_2);
-    /* The step in SP, downward */
+    /* The step in SP from a level to the next */
     const vec delta_SP = stability_02;
-    /* The step in pt, downward */
+    /* The step in pt from a level to the next */
     const vec delta_pt = stability_03;
-    /* The step in depth, downward */
+    /* The step in depth from a level to the next */
     const vec delta_depth = stability_01;
     store(OUT(0) + i, N2);
     store(OUT(1) + i, N2_depth);
@@ -2125,6 +2137,7 @@ KERNEL(Nsquared_min_layer_lat)
       EACH(-1.120083e-06), EACH(6.536332e-09), EACH(10.0), EACH(0.1), EACH(0.0030644505),
       EACH(-8.3813175), EACH(1.10860935), EACH(-0.02863617), EACH(0.00096628), EACH(-0.00858699),
       EACH(0.000153405), EACH(-2.4819e-06));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
@@ -2323,11 +2336,11 @@ KERNEL(Nsquared_min_layer_lat)
     const vec N2_alpha = N2_depth_2_01 + pick(N2_4_01, alpha, alpha_2);
     /* Beta there */
     const vec N2_beta = N2_depth_2_01 + pick(N2_4_01, beta, beta_2);
-    /* The step in SP, downward */
+    /* The step in SP from a level to the next */
     const vec delta_SP = stability_02;
-    /* The step in pt, downward */
+    /* The step in pt from a level to the next */
     const vec delta_pt = stability_03;
-    /* The step in depth, downward */
+    /* The step in depth from a level to the next */
     const vec delta_depth = stability_01;
     store(OUT(0) + i, N2);
     store(OUT(1) + i, N2_depth);
@@ -2357,6 +2370,7 @@ KERNEL(Turner_Rsubrho_layer)
       EACH(-1.120083e-06), EACH(6.536332e-09), EACH(10.0), EACH(1.0), EACH(0.1), EACH(0.0030644505),
       EACH(-8.3813175), EACH(1.10860935), EACH(-0.02863617), EACH(0.00096628), EACH(-0.00858699),
       EACH(0.000153405), EACH(-2.4819e-06), EACH(180.0), EACH(57.29577951308232), EACH(-180.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
@@ -2456,14 +2470,20 @@ KERNEL(Turner_Rsubrho_layer)
     const vec warmer = pt_shallow - pt_deep;
     /* What warmth takes from its density */
     const vec by_warmth = alpha * warmer;
+    /* Whether the first level is the lower one */
+    const mask is_bottom_up = below(depth_deep, depth_shallow) & below(_k[0], depth_mid);
     /* How much lighter the upper level is */
     const vec lighter = by_warmth - by_salt;
+    /* How much lighter the level above is */
+    const vec lighter_above = pick(is_bottom_up, (-lighter), lighter);
+    /* How much spicier the level above is */
+    const vec spicier_above = pick(is_bottom_up, ((-by_salt) - by_warmth), (by_salt + by_warmth));
     /* Turner angle */
-    const vec Tu_01 = by_salt + by_warmth;
     const vec Tu = pick(at_most((magnitude(by_salt) + magnitude(by_warmth)), _k[0]),
-        pick(below(alpha, _k[0]), _k[55], _k[0]), madd(_k[56], atan_inline((Tu_01 /
-        pick(at_most(magnitude(lighter), _k[0]), _k[0], lighter))), pick(below(lighter, _k[0]),
-        pick(below(Tu_01, _k[0]), _k[57], _k[55]), _k[0])));
+        pick(below(alpha, _k[0]), _k[55], _k[0]), madd(_k[56], atan_inline((spicier_above /
+        pick(at_most(magnitude(lighter_above), _k[0]), _k[0], lighter_above))),
+        pick(below(lighter_above, _k[0]), pick(below(spicier_above, _k[0]), _k[57], _k[55]),
+        _k[0])));
     /* Stability ratio */
     const vec Rsubrho = pick(below(_k[0], magnitude(saltier)), (by_warmth / by_salt), splat(NAN));
     store(OUT(0) + i, Tu);
@@ -2488,6 +2508,7 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
       EACH(-1.120083e-06), EACH(6.536332e-09), EACH(10.0), EACH(1.0), EACH(0.1), EACH(-8.3813175),
       EACH(1.10860935), EACH(-0.02863617), EACH(0.0030644505), EACH(0.00096628), EACH(-0.00858699),
       EACH(0.000153405), EACH(-2.4819e-06));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);

@@ -304,6 +304,7 @@ KERNEL(alpha_on_beta)
       EACH(-8.2467e-07f), EACH(0.0001001685f), EACH(5.3875e-09f), EACH(-1.120083e-06f),
       EACH(6.536332e-09f), EACH(1024.0f), EACH(-10.0f), EACH(0.00096628f), EACH(-0.00858699f),
       EACH(0.000153405f), EACH(-2.4819e-06f));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -411,6 +412,7 @@ KERNEL(specvol_alpha_beta)
       EACH(-10.0f), EACH(0.00096628f), EACH(-0.00858699f), EACH(0.824493f), EACH(0.000153405f),
       EACH(-0.0040899f), EACH(-2.4819e-06f), EACH(7.6438e-05f), EACH(5.3875e-09f),
       EACH(-8.2467e-07f));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -537,6 +539,7 @@ KERNEL(rho_alpha_beta)
       EACH(-8.2467e-07f), EACH(0.0001001685f), EACH(5.3875e-09f), EACH(-1.120083e-06f),
       EACH(6.536332e-09f), EACH(1024.0f), EACH(-10.0f), EACH(0.00096628f), EACH(-0.00858699f),
       EACH(0.000153405f), EACH(-2.4819e-06f));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -649,6 +652,7 @@ KERNEL(specvol_first_derivatives)
       EACH(0.0001001685f), EACH(5.3875e-09f), EACH(-1.120083e-06f), EACH(6.536332e-09f),
       EACH(1024.0f), EACH(-10.0f), EACH(0.00096628f), EACH(-0.00858699f), EACH(0.000153405f),
       EACH(-2.4819e-06f));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -887,6 +891,7 @@ KERNEL(sigma0)
       EACH(0.0035707569f), EACH(-0.026995664f), EACH(-6.578574e-08f), EACH(-8.95129e-06f),
       EACH(-0.01469537f), EACH(1.0140747f), EACH(92.2438f), EACH(1.1240103e-06f),
       EACH(0.0007504082f), EACH(-0.031406596f), EACH(0.50443536f), EACH(206.97934f), EACH(0.1f));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);

@@ -310,6 +310,7 @@ KERNEL(alpha_on_beta)
       EACH(-8.2467e-07f), EACH(0.0001001685f), EACH(5.3875e-09f), EACH(-1.120083e-06f),
       EACH(6.536332e-09f), EACH(1024.0f), EACH(0.00096628f), EACH(-0.00858699f), EACH(0.000153405f),
       EACH(-2.4819e-06f));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -419,6 +420,7 @@ KERNEL(specvol_alpha_beta)
       EACH(-1024.0f), EACH(1024.0f), EACH(0.00096628f), EACH(-0.00858699f), EACH(0.824493f),
       EACH(0.000153405f), EACH(-0.0040899f), EACH(-2.4819e-06f), EACH(7.6438e-05f),
       EACH(5.3875e-09f), EACH(-8.2467e-07f));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -547,6 +549,7 @@ KERNEL(rho_alpha_beta)
       EACH(-8.2467e-07f), EACH(0.0001001685f), EACH(5.3875e-09f), EACH(-1.120083e-06f),
       EACH(6.536332e-09f), EACH(1024.0f), EACH(0.00096628f), EACH(-0.00858699f), EACH(0.000153405f),
       EACH(-2.4819e-06f));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -904,6 +907,7 @@ KERNEL(kappa)
       EACH(-24.157406f), EACH(5.3875e-09f), EACH(-8.2467e-07f), EACH(7.6438e-05f),
       EACH(-0.0040899f), EACH(0.824493f), EACH(-1.6546e-06f), EACH(0.00010227f), EACH(-0.00572466f),
       EACH(0.00048314f), EACH(1024.0f), EACH(1e-05f), EACH(0.0001f), EACH(10000.0f));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -978,6 +982,7 @@ KERNEL(sound_speed)
       EACH(-24.157406f), EACH(5.3875e-09f), EACH(-8.2467e-07f), EACH(7.6438e-05f),
       EACH(-0.0040899f), EACH(0.824493f), EACH(-1.6546e-06f), EACH(0.00010227f), EACH(-0.00572466f),
       EACH(0.00048314f), EACH(1024.0f), EACH(1e-05f), EACH(0.0001f), EACH(10000.0f));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1057,6 +1062,7 @@ KERNEL(sigma0)
       EACH(4.6616747e-06f), EACH(-0.0008242866f), EACH(0.069780104f), EACH(9.498209f),
       EACH(-2.4563747e-08f), EACH(3.0356957e-06f), EACH(-0.00014982601f), EACH(0.025533248f),
       EACH(2069.7935f));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1116,6 +1122,7 @@ KERNEL(sigma1)
       EACH(4.756197e-06f), EACH(-0.00083803275f), EACH(0.07079087f), EACH(9.653178f),
       EACH(-2.4563747e-08f), EACH(3.0486442e-06f), EACH(-0.00015845503f), EACH(0.025847306f),
       EACH(2069.7935f), EACH(100.0f));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1176,6 +1183,7 @@ KERNEL(sigma2)
       EACH(-0.0008504313f), EACH(0.071685486f), EACH(9.81018f), EACH(-2.4563747e-08f),
       EACH(3.0675906e-06f), EACH(-0.00016649185f), EACH(0.026141651f), EACH(2069.7935f),
       EACH(200.0f));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1236,6 +1244,7 @@ KERNEL(sigma3)
       EACH(4.9452415e-06f), EACH(-0.00086148217f), EACH(0.07246395f), EACH(9.9692135f),
       EACH(-2.4563747e-08f), EACH(3.092535e-06f), EACH(-0.00017393647f), EACH(0.026416281f),
       EACH(2069.7935f), EACH(300.0f));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1296,6 +1305,7 @@ KERNEL(sigma4)
       EACH(5.039764e-06f), EACH(-0.0008711854f), EACH(0.07312627f), EACH(10.130279f),
       EACH(-2.4563747e-08f), EACH(3.1234777e-06f), EACH(-0.00018078885f), EACH(0.026671197f),
       EACH(2069.7935f), EACH(400.0f));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);

@@ -370,6 +370,7 @@ KERNEL(specvol_alpha_beta)
       EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
       EACH(0.00212382341), EACH(-5.35030929e-10), EACH(3.26821472e-09), EACH(2.45116104e-09),
       EACH(7.14801183e-06), EACH(0.00424764682));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -449,6 +450,7 @@ KERNEL(rho_alpha_beta)
       EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
       EACH(0.00212382341), EACH(-5.35030929e-10), EACH(3.26821472e-09), EACH(2.45116104e-09),
       EACH(7.14801183e-06), EACH(0.00424764682));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -622,6 +624,7 @@ KERNEL(specvol_second_derivatives)
       EACH(1.03970529e-11), EACH(4.90232208e-09), EACH(-3.83802411e-21), EACH(-6.06350256e-20),
       EACH(1.22558052e-09), EACH(3.574005915e-06), EACH(0.00424764682), EACH(2.0), EACH(0.0),
       EACH(0.00723268813), EACH(5.30848875e-10), EACH(5.1876188e-10));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -849,6 +852,7 @@ KERNEL(rho_second_derivatives)
       EACH(4.90232208e-09), EACH(-3.83802411e-21), EACH(-6.06350256e-20), EACH(1.22558052e-09),
       EACH(3.574005915e-06), EACH(0.00212382341), EACH(0.00424764682), EACH(2.0), EACH(0.0),
       EACH(0.00723268813), EACH(5.30848875e-10), EACH(5.1876188e-10));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1116,6 +1120,7 @@ KERNEL(cabbeling)
       EACH(0.00212382341), EACH(-5.35030929e-10), EACH(3.26821472e-09), EACH(2.45116104e-09),
       EACH(7.14801183e-06), EACH(0.00424764682), EACH(4.90232208e-09), EACH(1.22558052e-09),
       EACH(3.574005915e-06), EACH(2.0), EACH(0.00723268813), EACH(0.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1246,6 +1251,7 @@ KERNEL(thermobaric)
       EACH(7.14801183e-06), EACH(-6.4808365e-12), EACH(1.04004591e-06), EACH(-2.4773872e-15),
       EACH(1.03970529e-11), EACH(0.00424764682), EACH(-3.83802411e-21), EACH(-6.06350256e-20),
       EACH(5.30848875e-10), EACH(5.1876188e-10), EACH(2.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1358,6 +1364,7 @@ KERNEL(sigma0)
       EACH(-4.60835542e-05), EACH(0.00728606739), EACH(1.0), EACH(-1.78343643e-10),
       EACH(-9.27062484e-06), EACH(0.00214691708), EACH(1.63410736e-09), EACH(4.76534122e-06),
       EACH(0.00212382341));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1398,6 +1405,7 @@ KERNEL(sigma1)
       EACH(3.68087397872e-07), EACH(-4.60835542e-05), EACH(0.0072860545965863), EACH(1.00530848875),
       EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708), EACH(1.63410736e-09),
       EACH(4.76534122e-06), EACH(0.00212382341));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1439,6 +1447,7 @@ KERNEL(sigma2)
       EACH(3.67177872488e-07), EACH(-4.60835542e-05), EACH(0.0072859650426904), EACH(1.0106169775),
       EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708), EACH(1.63410736e-09),
       EACH(4.76534122e-06), EACH(0.00212382341));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1480,6 +1489,7 @@ KERNEL(sigma3)
       EACH(3.65661996848e-07), EACH(-4.60835542e-05), EACH(0.0072857219678301), EACH(1.01592546625),
       EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708), EACH(1.63410736e-09),
       EACH(4.76534122e-06), EACH(0.00212382341));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1521,6 +1531,7 @@ KERNEL(sigma4)
       EACH(3.63539770952e-07), EACH(-4.60835542e-05), EACH(0.0072852486115232), EACH(1.021233955),
       EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708), EACH(1.63410736e-09),
       EACH(4.76534122e-06), EACH(0.00212382341));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1644,6 +1655,7 @@ KERNEL(dynamic_enthalpy)
       EACH(7.3521284), EACH(999.843699), EACH(-0.00723268813), EACH(2.96938239),
       EACH(5.19852645e-08), EACH(0.00520022955), EACH(2.5938094e-06), EACH(2.0),
       EACH(0.00212382341), EACH(4.0), EACH(5.30848875e-06), EACH(5000.0), EACH(10000.0), EACH(0.5));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1713,6 +1725,7 @@ KERNEL(enthalpy_diff)
       EACH(7.3521284), EACH(999.843699), EACH(-0.00723268813), EACH(2.96938239),
       EACH(5.19852645e-08), EACH(0.00520022955), EACH(2.5938094e-06), EACH(2.0),
       EACH(0.00212382341), EACH(4.0), EACH(5.30848875e-06), EACH(5000.0), EACH(10000.0), EACH(0.5));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1789,6 +1802,7 @@ KERNEL(Nsquared_layer)
       EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
       EACH(0.00212382341), EACH(-5.35030929e-10), EACH(3.26821472e-09), EACH(2.45116104e-09),
       EACH(7.14801183e-06), EACH(0.00424764682), EACH(0.0001), EACH(95.96749369));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
@@ -1891,6 +1905,7 @@ KERNEL(Nsquared_layer_lat)
       EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
       EACH(0.00212382341), EACH(-5.35030929e-10), EACH(3.26821472e-09), EACH(2.45116104e-09),
       EACH(7.14801183e-06), EACH(0.00424764682));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
@@ -2064,6 +2079,7 @@ KERNEL(Nsquared_min_layer)
       EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
       EACH(0.00212382341), EACH(-5.35030929e-10), EACH(3.26821472e-09), EACH(2.45116104e-09),
       EACH(7.14801183e-06), EACH(0.00424764682), EACH(0.0001), EACH(95.96749369));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
@@ -2220,9 +2236,9 @@ KERNEL(Nsquared_min_layer)
     const vec N2_alpha = N2_p_01 + pick(N2_3_01, alpha, alpha_2);
     /* Beta there */
     const vec N2_beta = N2_p_01 + pick(N2_3_01, beta, beta_2);
-    /* The step in SP, downward */
+    /* The step in SP from a level to the next */
     const vec delta_SP = stability_02;
-    /* The step in pt, downward */
+    /* The step in pt from a level to the next */
     const vec delta_pt = stability_03;
     /* The result */
     const vec delta_p = stability_01;
@@ -2253,6 +2269,7 @@ KERNEL(Nsquared_min_layer_lat)
       EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
       EACH(0.00212382341), EACH(-5.35030929e-10), EACH(3.26821472e-09), EACH(2.45116104e-09),
       EACH(7.14801183e-06), EACH(0.00424764682));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
@@ -2482,9 +2499,9 @@ KERNEL(Nsquared_min_layer_lat)
     const vec N2_alpha = N2_p_2_01 + pick(N2_4_01, alpha, alpha_2);
     /* Beta there */
     const vec N2_beta = N2_p_2_01 + pick(N2_4_01, beta, beta_2);
-    /* The step in SP, downward */
+    /* The step in SP from a level to the next */
     const vec delta_SP = stability_02;
-    /* The step in pt, downward */
+    /* The step in pt from a level to the next */
     const vec delta_pt = stability_03;
     /* The result */
     const vec delta_p = stability_01;
@@ -2513,6 +2530,7 @@ KERNEL(Turner_Rsubrho_layer)
       EACH(2.96938239), EACH(-0.00723268813), EACH(0.00212382341), EACH(-5.35030929e-10),
       EACH(3.26821472e-09), EACH(2.45116104e-09), EACH(7.14801183e-06), EACH(0.00424764682),
       EACH(180.0), EACH(57.29577951308232), EACH(-180.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
@@ -2602,14 +2620,20 @@ KERNEL(Turner_Rsubrho_layer)
     const vec warmer = pt_shallow - pt_deep;
     /* What warmth takes from its density */
     const vec by_warmth = alpha * warmer;
+    /* Whether the first level is the lower one */
+    const mask is_bottom_up = below(p_deep, p_shallow) & below(_k[0], p_mid);
     /* How much lighter the upper level is */
     const vec lighter = by_warmth - by_salt;
+    /* How much lighter the level above is */
+    const vec lighter_above = pick(is_bottom_up, (-lighter), lighter);
+    /* How much spicier the level above is */
+    const vec spicier_above = pick(is_bottom_up, ((-by_salt) - by_warmth), (by_salt + by_warmth));
     /* Turner angle */
-    const vec Tu_01 = by_salt + by_warmth;
     const vec Tu = pick(at_most((magnitude(by_salt) + magnitude(by_warmth)), _k[0]),
-        pick(below(alpha, _k[0]), _k[33], _k[0]), madd(_k[34], atan_inline((Tu_01 /
-        pick(at_most(magnitude(lighter), _k[0]), _k[0], lighter))), pick(below(lighter, _k[0]),
-        pick(below(Tu_01, _k[0]), _k[35], _k[33]), _k[0])));
+        pick(below(alpha, _k[0]), _k[33], _k[0]), madd(_k[34], atan_inline((spicier_above /
+        pick(at_most(magnitude(lighter_above), _k[0]), _k[0], lighter_above))),
+        pick(below(lighter_above, _k[0]), pick(below(spicier_above, _k[0]), _k[35], _k[33]),
+        _k[0])));
     /* Stability ratio */
     const vec Rsubrho = pick(below(_k[0], magnitude(saltier)), (by_warmth / by_salt), splat(NAN));
     store(OUT(0) + i, Tu);
@@ -2632,6 +2656,7 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
       EACH(1.105171719e-06), EACH(-9.21671084e-05), EACH(-5.35030929e-10), EACH(3.26821472e-09),
       EACH(-9.09525384e-16), EACH(0.001195430112), EACH(-0.1091856422), EACH(2.07941058e-07),
       EACH(-2.4773872e-11), EACH(2.45116104e-09), EACH(7.14801183e-06), EACH(0.00424764682));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
@@ -2895,6 +2920,7 @@ KERNEL(height_per_dbar)
       EACH(-1.2386936e-11), EACH(1.03970529e-07), EACH(-0.0545928211), EACH(0.000398476704),
       EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
       EACH(0.00212382341), EACH(-10000.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -2954,6 +2980,7 @@ KERNEL(steric_height_per_dbar)
       EACH(-1.2386936e-11), EACH(1.03970529e-07), EACH(-0.0545928211), EACH(0.000398476704),
       EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
       EACH(0.00212382341), EACH(-10000.0), EACH(0.10207935649173668));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -3015,6 +3042,7 @@ KERNEL(Montgomery)
       EACH(-1.2386936e-11), EACH(1.03970529e-07), EACH(-0.0545928211), EACH(0.000398476704),
       EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
       EACH(0.00212382341), EACH(10000.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec geo_strf = load(IN(0) + i);
@@ -3077,6 +3105,7 @@ KERNEL(Cunningham)
       EACH(-0.0545928211), EACH(7.3521284), EACH(999.843699), EACH(-0.00723268813),
       EACH(2.96938239), EACH(5.19852645e-08), EACH(0.00520022955), EACH(2.5938094e-06), EACH(2.0),
       EACH(0.00212382341), EACH(4.0), EACH(5.30848875e-06), EACH(5000.0), EACH(10000.0), EACH(0.5));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec geo_strf = load(IN(0) + i);

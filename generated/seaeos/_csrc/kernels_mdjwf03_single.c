@@ -276,6 +276,7 @@ KERNEL(alpha_on_beta)
       EACH(-0.0093436735f), EACH(-1388.5764f), EACH(-7.650644f), EACH(13.183624f),
       EACH(-0.0003289328f), EACH(-0.0005552012f), EACH(-4.071374f), EACH(3959.7231f),
       EACH(5.421887e-07f), EACH(-17.09852f));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -496,6 +497,7 @@ KERNEL(rho_alpha_beta)
       EACH(-0.0093436735f), EACH(-1388.5764f), EACH(-7.650644f), EACH(13.183624f),
       EACH(-0.0003289328f), EACH(-0.0005552012f), EACH(-4.071374f), EACH(3959.7231f),
       EACH(5.421887e-07f), EACH(-17.09852f));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -973,6 +975,7 @@ KERNEL(sigma0)
       EACH(-4.6083554e-05f), EACH(0.0072860676f), EACH(1.0f), EACH(-1.7834365e-10f),
       EACH(-9.270625e-06f), EACH(0.0021469172f), EACH(1.6341074e-09f), EACH(4.765341e-06f),
       EACH(0.0021238234f));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1013,6 +1016,7 @@ KERNEL(sigma1)
       EACH(-4.6083554e-05f), EACH(0.0072860545f), EACH(1.0053085f), EACH(-1.7834365e-10f),
       EACH(-9.270625e-06f), EACH(0.0021469172f), EACH(1.6341074e-09f), EACH(4.765341e-06f),
       EACH(0.0021238234f));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1054,6 +1058,7 @@ KERNEL(sigma2)
       EACH(-4.6083554e-05f), EACH(0.007285965f), EACH(1.010617f), EACH(-1.7834365e-10f),
       EACH(-9.270625e-06f), EACH(0.0021469172f), EACH(1.6341074e-09f), EACH(4.765341e-06f),
       EACH(0.0021238234f));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1095,6 +1100,7 @@ KERNEL(sigma3)
       EACH(-4.6083554e-05f), EACH(0.007285722f), EACH(1.0159254f), EACH(-1.7834365e-10f),
       EACH(-9.270625e-06f), EACH(0.0021469172f), EACH(1.6341074e-09f), EACH(4.765341e-06f),
       EACH(0.0021238234f));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1136,6 +1142,7 @@ KERNEL(sigma4)
       EACH(-4.6083554e-05f), EACH(0.0072852485f), EACH(1.0212339f), EACH(-1.7834365e-10f),
       EACH(-9.270625e-06f), EACH(0.0021469172f), EACH(1.6341074e-09f), EACH(4.765341e-06f),
       EACH(0.0021238234f));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);

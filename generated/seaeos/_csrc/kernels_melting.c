@@ -199,6 +199,7 @@ KERNEL(melting_ice_SA_CT_ratio)
       EACH(-0.8926793372471956), EACH(-62.13954573643293), EACH(-4.242789564111275),
       EACH(18.40234233327148), EACH(0.003660992128866923), EACH(-2.17171887428016),
       EACH(0.6796700643593752), EACH(27.315));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -888,6 +889,7 @@ KERNEL(melting_ice_SA_CT_ratio_poly)
       EACH(-59.37324909), EACH(-866.1109306), EACH(58086.069943), EACH(129.5461263),
       EACH(-1195.9409788), EACH(385.95339244), EACH(154.637136265), EACH(-21092.370507),
       EACH(138.64594581), EACH(3193.2457305), EACH(0.012441333779230736));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -1390,6 +1392,7 @@ KERNEL(melting_seaice_SA_CT_ratio)
       EACH(-0.8926793372471956), EACH(-62.13954573643293), EACH(-4.242789564111275),
       EACH(18.40234233327148), EACH(0.003660992128866923), EACH(-2.17171887428016),
       EACH(0.6796700643593752), EACH(15.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -2532,6 +2535,7 @@ KERNEL(melting_seaice_SA_CT_ratio_poly)
       EACH(691.11322702), EACH(64.783588915), EACH(-875.95873154), EACH(437.03680598),
       EACH(25.368383407), EACH(-80.53961554), EACH(-33.0527589), EACH(20.543094268), EACH(1e-06),
       EACH(1e-11), EACH(0.012441333779230736), EACH(15.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -3780,6 +3784,7 @@ KERNEL(melting_ice_equilibrium_SA_CT_ratio)
       EACH(-0.8926793372471956), EACH(-62.13954573643293), EACH(-4.242789564111275),
       EACH(18.40234233327148), EACH(0.003660992128866923), EACH(-2.17171887428016),
       EACH(0.6796700643593752), EACH(27.315));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -4330,6 +4335,7 @@ KERNEL(melting_ice_equilibrium_SA_CT_ratio_poly)
       EACH(-170.51093741), EACH(691.11322702), EACH(64.783588915), EACH(-875.95873154),
       EACH(437.03680598), EACH(25.368383407), EACH(-80.53961554), EACH(-33.0527589),
       EACH(20.543094268), EACH(0.012441333779230736));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -4785,6 +4791,7 @@ KERNEL(melting_seaice_equilibrium_SA_CT_ratio)
       EACH(-0.8926793372471956), EACH(-62.13954573643293), EACH(-4.242789564111275),
       EACH(18.40234233327148), EACH(0.003660992128866923), EACH(-2.17171887428016),
       EACH(0.6796700643593752), EACH(27.315));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -5335,6 +5342,7 @@ KERNEL(melting_seaice_equilibrium_SA_CT_ratio_poly)
       EACH(-170.51093741), EACH(691.11322702), EACH(64.783588915), EACH(-875.95873154),
       EACH(437.03680598), EACH(25.368383407), EACH(-80.53961554), EACH(-33.0527589),
       EACH(20.543094268), EACH(0.012441333779230736));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -5826,6 +5834,7 @@ KERNEL(melting_ice_into_seawater)
       EACH(0.0002402166), EACH(0.0051905), EACH(2.34e-09), EACH(0.0023662), EACH(0.186),
       EACH(-46.0), EACH(83.0), EACH(0.682875), EACH(0.03414375), EACH(4e-10),
       EACH(16.854392089378585), EACH(-5.338928813539423), EACH(10.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -7680,6 +7689,7 @@ KERNEL(melting_seaice_into_seawater)
       EACH(1.9048e-08), EACH(0.0002402166), EACH(0.0051905), EACH(2.34e-09), EACH(0.0023662),
       EACH(0.186), EACH(-46.0), EACH(83.0), EACH(16.854392089378585), EACH(-5.338928813539423),
       EACH(10.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -8993,6 +9003,7 @@ KERNEL(ice_fraction_to_freeze_seawater)
       EACH(1035.7198465528284), EACH(22.551158443921874), EACH(-296.2006169137524),
       EACH(-527.7716721255488), EACH(-1.9701014890701263), EACH(102.8385464518728),
       EACH(0.008294222519487157), EACH(4.5), EACH(3e-07), EACH(1.6854392089378585), EACH(0.05));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -10283,6 +10294,7 @@ KERNEL(seaice_fraction_to_freeze_seawater)
       EACH(-3.9402029781402526), EACH(-67.67329895790498), EACH(-0.49705021435680324),
       EACH(-0.015852300365873262), EACH(-0.26502152349504665), EACH(0.6796700643593752),
       EACH(3e-07), EACH(1.6854392089378585), EACH(0.05));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);

@@ -796,6 +796,7 @@ KERNEL(specvol_second_derivatives)
       EACH(0.00041084052858), EACH(0.0022181366768), EACH(-0.0001217755433), EACH(0.00041144627302),
       EACH(-6.6955877448e-05), EACH(-0.0016750916338), EACH(0.00041202230403), EACH(0.0003125),
       EACH(1.0), EACH(0.0125), EACH(2.0), EACH(0.00125));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1228,6 +1229,7 @@ KERNEL(cabbeling)
       EACH(-372.64470465), EACH(-1.9771060192), EACH(1.4774410611), EACH(0.20036720553),
       EACH(143.02533998), EACH(-22.856621162), EACH(0.0125), EACH(1.0), EACH(0.0003125), EACH(2.0),
       EACH(0.00125));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1541,6 +1543,7 @@ KERNEL(sigma0)
       EACH(-0.6267595144), EACH(0.4727336316), EACH(0.680497462), EACH(1.11026216),
       EACH(-1.9771060192), EACH(2.47927708875), EACH(-0.36732218), EACH(0.20036720553),
       EACH(5.885613008), EACH(-22.856621162));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1678,6 +1681,7 @@ KERNEL(Nsquared_layer)
       EACH(-7.2329388377), EACH(-0.6267595144), EACH(8.3811577084), EACH(4.1202230403),
       EACH(-372.64470465), EACH(-1.9771060192), EACH(1.4774410611), EACH(0.20036720553),
       EACH(143.02533998), EACH(-22.856621162), EACH(1.0), EACH(0.0125), EACH(9.7963));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
@@ -1802,6 +1806,7 @@ KERNEL(Nsquared_layer_lat)
       EACH(-0.66955877448), EACH(-7.2329388377), EACH(-0.6267595144), EACH(8.3811577084),
       EACH(4.1202230403), EACH(-372.64470465), EACH(-1.9771060192), EACH(1.4774410611),
       EACH(0.20036720553), EACH(143.02533998), EACH(-22.856621162), EACH(0.0125));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
@@ -1948,6 +1953,7 @@ KERNEL(Nsquared_min_layer)
       EACH(-7.2329388377), EACH(-0.6267595144), EACH(8.3811577084), EACH(4.1202230403),
       EACH(-372.64470465), EACH(-1.9771060192), EACH(1.4774410611), EACH(0.20036720553),
       EACH(143.02533998), EACH(-22.856621162), EACH(1.0), EACH(0.0125), EACH(9.7963));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
@@ -2140,11 +2146,11 @@ KERNEL(Nsquared_min_layer)
     const vec N2_alpha = N2_depth_01 + pick(N2_3_01, alpha, alpha_2);
     /* Beta there */
     const vec N2_beta = N2_depth_01 + pick(N2_3_01, beta, beta_2);
-    /* The step in SP, downward */
+    /* The step in SP from a level to the next */
     const vec delta_SP = stability_02;
-    /* The step in pt, downward */
+    /* The step in pt from a level to the next */
     const vec delta_pt = stability_03;
-    /* The step in depth, downward */
+    /* The step in depth from a level to the next */
     const vec delta_depth = stability_01;
     store(OUT(0) + i, N2);
     store(OUT(1) + i, N2_depth);
@@ -2176,6 +2182,7 @@ KERNEL(Nsquared_min_layer_lat)
       EACH(-0.66955877448), EACH(-7.2329388377), EACH(-0.6267595144), EACH(8.3811577084),
       EACH(4.1202230403), EACH(-372.64470465), EACH(-1.9771060192), EACH(1.4774410611),
       EACH(0.20036720553), EACH(143.02533998), EACH(-22.856621162), EACH(0.0125));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
@@ -2388,11 +2395,11 @@ KERNEL(Nsquared_min_layer_lat)
     const vec N2_alpha = N2_depth_2_01 + pick(N2_4_01, alpha, alpha_2);
     /* Beta there */
     const vec N2_beta = N2_depth_2_01 + pick(N2_4_01, beta, beta_2);
-    /* The step in SP, downward */
+    /* The step in SP from a level to the next */
     const vec delta_SP = stability_02;
-    /* The step in pt, downward */
+    /* The step in pt from a level to the next */
     const vec delta_pt = stability_03;
-    /* The step in depth, downward */
+    /* The step in depth from a level to the next */
     const vec delta_depth = stability_01;
     store(OUT(0) + i, N2);
     store(OUT(1) + i, N2_depth);
@@ -2425,6 +2432,7 @@ KERNEL(Turner_Rsubrho_layer)
       EACH(4.1202230403), EACH(-372.64470465), EACH(-1.9771060192), EACH(1.4774410611),
       EACH(0.20036720553), EACH(143.02533998), EACH(-22.856621162), EACH(1.0), EACH(0.0125),
       EACH(180.0), EACH(57.29577951308232), EACH(-180.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
@@ -2533,14 +2541,20 @@ KERNEL(Turner_Rsubrho_layer)
     const vec warmer = pt_shallow - pt_deep;
     /* What warmth takes from its density */
     const vec by_warmth = alpha * warmer;
+    /* Whether the first level is the lower one */
+    const mask is_bottom_up = below(depth_deep, depth_shallow) & below(_k[0], depth_mid);
     /* How much lighter the upper level is */
     const vec lighter = by_warmth - by_salt;
+    /* How much lighter the level above is */
+    const vec lighter_above = pick(is_bottom_up, (-lighter), lighter);
+    /* How much spicier the level above is */
+    const vec spicier_above = pick(is_bottom_up, ((-by_salt) - by_warmth), (by_salt + by_warmth));
     /* Turner angle */
-    const vec Tu_01 = by_salt + by_warmth;
     const vec Tu = pick(at_most((magnitude(by_salt) + magnitude(by_warmth)), _k[0]),
-        pick(below(alpha, _k[0]), _k[59], _k[0]), madd(_k[60], atan_inline((Tu_01 /
-        pick(at_most(magnitude(lighter), _k[0]), _k[0], lighter))), pick(below(lighter, _k[0]),
-        pick(below(Tu_01, _k[0]), _k[61], _k[59]), _k[0])));
+        pick(below(alpha, _k[0]), _k[59], _k[0]), madd(_k[60], atan_inline((spicier_above /
+        pick(at_most(magnitude(lighter_above), _k[0]), _k[0], lighter_above))),
+        pick(below(lighter_above, _k[0]), pick(below(spicier_above, _k[0]), _k[61], _k[59]),
+        _k[0])));
     /* Stability ratio */
     const vec Rsubrho = pick(below(_k[0], magnitude(saltier)), (by_warmth / by_salt), splat(NAN));
     store(OUT(0) + i, Tu);
@@ -2576,6 +2590,7 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
       EACH(-0.396316114675), EACH(0.016671866715), EACH(-0.0097335338935), EACH(-0.0191598458805),
       EACH(-0.06088777165), EACH(0.102861568255), EACH(-0.016738969362), EACH(-0.062740815485),
       EACH(0.054590812035), EACH(-0.00861341858), EACH(0.00957653417175));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);

@@ -899,6 +899,7 @@ KERNEL(sigma0)
       EACH(32.736786f), EACH(-9.793117e-06f), EACH(-0.00055407925f), EACH(0.061104774f),
       EACH(0.2753712f), EACH(-0.0012356912f), EACH(0.06628669f), EACH(-5.4374905f),
       EACH(0.00500918f), EACH(-17.685278f), EACH(-22.85662f));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);

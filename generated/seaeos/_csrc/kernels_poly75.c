@@ -1493,6 +1493,7 @@ KERNEL(kappa)
       EACH(-3.6527006553e-07), EACH(-1.1309361437e-06), EACH(-2.7295696237e-07),
       EACH(3.6310188515e-07), EACH(1.674630378e-08), EACH(3.1454099902e-07), EACH(1.053115308e-07),
       EACH(-1.1147125423e-07), EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(1e-08));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -1580,6 +1581,7 @@ KERNEL(sound_speed)
       EACH(-3.6527006553e-07), EACH(-1.1309361437e-06), EACH(-2.7295696237e-07),
       EACH(3.6310188515e-07), EACH(1.674630378e-08), EACH(3.1454099902e-07), EACH(1.053115308e-07),
       EACH(-1.1147125423e-07), EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(1e-08));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -1852,6 +1854,7 @@ KERNEL(thermobaric)
       EACH(1.36551872085e-07), EACH(-3.38604640675e-08), EACH(1.43479525795e-08),
       EACH(-9.13175163825e-09), EACH(-6.82392405925e-09), EACH(7.8635249755e-09),
       EACH(1.2441333779230737e-10), EACH(1e-08));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -1993,6 +1996,7 @@ KERNEL(sigma0)
       EACH(-0.0030836948169970704), EACH(-0.0038595339244), EACH(0.00459384391684375),
       EACH(-0.0010597756877148438), EACH(-0.0013864594581), EACH(0.007354289750625),
       EACH(-0.031932457305), EACH(1.0), EACH(1000.0));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -2040,6 +2044,7 @@ KERNEL(sigma1)
       EACH(-0.0029338084440385234), EACH(-0.0038595339244), EACH(0.00433475166424375),
       EACH(-0.0009527614246034687), EACH(-0.0013864594581), EACH(0.007045015478095),
       EACH(-0.031932457305), EACH(1.0), EACH(1000.0));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -2087,6 +2092,7 @@ KERNEL(sigma2)
       EACH(-0.0027310464998964766), EACH(-0.0038595339244), EACH(0.00407565941164375),
       EACH(-0.0008101232120380937), EACH(-0.0013864594581), EACH(0.006735741205565),
       EACH(-0.031932457305), EACH(1.0), EACH(1000.0));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -2134,6 +2140,7 @@ KERNEL(sigma3)
       EACH(-0.0024754089845709297), EACH(-0.0038595339244), EACH(0.00381656715904375),
       EACH(-0.0006318610500187187), EACH(-0.0013864594581), EACH(0.006426466933035),
       EACH(-0.031932457305), EACH(1.0), EACH(1000.0));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -2181,6 +2188,7 @@ KERNEL(sigma4)
       EACH(-0.002166895898061883), EACH(-0.0038595339244), EACH(0.00355747490644375),
       EACH(-0.00041797493854534376), EACH(-0.0013864594581), EACH(0.006117192660505),
       EACH(-0.031932457305), EACH(1.0), EACH(1000.0));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -2417,6 +2425,7 @@ KERNEL(enthalpy_diff)
       EACH(-9.13175163825), EACH(-28.2734035925), EACH(-6.82392405925), EACH(9.07754712875),
       EACH(0.4186575945), EACH(6.2908199804), EACH(2.106230616), EACH(-2.2294250846),
       EACH(0.02801929132857143), EACH(-0.2107876881));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -2964,6 +2973,7 @@ KERNEL(specvol_first_derivatives_wrt_enthalpy)
       EACH(-2.95472963794439), EACH(-0.08489871690525234), EACH(0.11293679372547635),
       EACH(0.010417317744768667), EACH(-0.027737021613298322), EACH(1.0), EACH(1e-08),
       EACH(0.78635249755), EACH(4.0), EACH(3.0), EACH(2.0), EACH(-0.13868510806649162));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -3110,6 +3120,7 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
       EACH(4.0), EACH(3.0), EACH(2.0), EACH(100000000.0), EACH(8.9674703621875e-11),
       EACH(0.3333333333333333), EACH(0.5), EACH(1.2441333779230737e-10), EACH(-0.682392405925),
       EACH(0.04166927097907467), EACH(-0.13868510806649162));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -3341,6 +3352,7 @@ KERNEL(rho_first_derivatives_wrt_enthalpy)
       EACH(1244133.3779230737), EACH(-2.2294250846e-08), EACH(0.25), EACH(0.3333333333333333),
       EACH(0.5), EACH(1.0), EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(1e-08),
       EACH(0.78635249755), EACH(4.0), EACH(3.0), EACH(2.0), EACH(0.012441333779230736));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -4097,6 +4109,7 @@ KERNEL(CT_maxdensity)
       EACH(1.2956717783e-07), EACH(-8.7595873154e-07), EACH(4.3703680598e-07),
       EACH(6.34209585175e-08), EACH(-1.00674519425e-07), EACH(-4.1315948625e-08),
       EACH(3.0814641402e-08), EACH(0.00125), EACH(0.5), EACH(0.0016), EACH(4e-10));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -4238,6 +4251,7 @@ KERNEL(CT_from_rho)
       EACH(7.98311432625e-07), EACH(0.3333333333333333), EACH(0.25), EACH(0.2),
       EACH(5.135773567e-09), EACH(40.0), EACH(0.05), EACH(2.0), EACH(1.5e-18), EACH(0.0016),
       EACH(4e-10));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec rho = load(IN(0) + i);
@@ -4580,6 +4594,7 @@ KERNEL(Nsquared_layer)
       EACH(-1.1959409788e-05), EACH(3.8595339244e-06), EACH(3.0927427253e-06),
       EACH(-0.00021092370507), EACH(1.3864594581e-06), EACH(3.1932457305e-05),
       EACH(0.012441333779230736), EACH(1.0), EACH(95.96749369));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
@@ -4720,6 +4735,7 @@ KERNEL(Nsquared_layer_lat)
       EACH(-1.1959409788e-05), EACH(3.8595339244e-06), EACH(3.0927427253e-06),
       EACH(-0.00021092370507), EACH(1.3864594581e-06), EACH(3.1932457305e-05),
       EACH(0.012441333779230736));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
@@ -4931,6 +4947,7 @@ KERNEL(Nsquared_min_layer)
       EACH(-1.1959409788e-05), EACH(3.8595339244e-06), EACH(3.0927427253e-06),
       EACH(-0.00021092370507), EACH(1.3864594581e-06), EACH(3.1932457305e-05),
       EACH(0.012441333779230736), EACH(1.0), EACH(95.96749369));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
@@ -5127,9 +5144,9 @@ KERNEL(Nsquared_min_layer)
     const vec N2_alpha = N2_p_01 + pick(N2_3_01, alpha, alpha_2);
     /* Beta there */
     const vec N2_beta = N2_p_01 + pick(N2_3_01, beta, beta_2);
-    /* The step in SA, downward */
+    /* The step in SA from a level to the next */
     const vec delta_SA = stability_02;
-    /* The step in CT, downward */
+    /* The step in CT from a level to the next */
     const vec delta_CT = stability_03;
     /* Change in p */
     const vec delta_p = stability_01;
@@ -5179,6 +5196,7 @@ KERNEL(Nsquared_min_layer_lat)
       EACH(-1.1959409788e-05), EACH(3.8595339244e-06), EACH(3.0927427253e-06),
       EACH(-0.00021092370507), EACH(1.3864594581e-06), EACH(3.1932457305e-05),
       EACH(0.012441333779230736));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
@@ -5446,9 +5464,9 @@ KERNEL(Nsquared_min_layer_lat)
     const vec N2_alpha = N2_p_2_01 + pick(N2_4_01, alpha, alpha_2);
     /* Beta there */
     const vec N2_beta = N2_p_2_01 + pick(N2_4_01, beta, beta_2);
-    /* The step in SA, downward */
+    /* The step in SA from a level to the next */
     const vec delta_SA = stability_02;
-    /* The step in CT, downward */
+    /* The step in CT from a level to the next */
     const vec delta_CT = stability_03;
     /* Change in p */
     const vec delta_p = stability_01;
@@ -5496,6 +5514,7 @@ KERNEL(Turner_Rsubrho_layer)
       EACH(3.0927427253e-06), EACH(-0.00021092370507), EACH(1.3864594581e-06),
       EACH(3.1932457305e-05), EACH(0.012441333779230736), EACH(1.0), EACH(180.0),
       EACH(57.29577951308232), EACH(-180.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
@@ -5604,14 +5623,20 @@ KERNEL(Turner_Rsubrho_layer)
     const vec warmer = CT_shallow - CT_deep;
     /* What warmth takes from its density */
     const vec by_warmth = alpha * warmer;
+    /* Whether the first level is the lower one */
+    const mask is_bottom_up = below(p_deep, p_shallow) & below(_k[0], p_mid);
     /* How much lighter the upper level is */
     const vec lighter = by_warmth - by_salt;
+    /* How much lighter the level above is */
+    const vec lighter_above = pick(is_bottom_up, (-lighter), lighter);
+    /* How much spicier the level above is */
+    const vec spicier_above = pick(is_bottom_up, ((-by_salt) - by_warmth), (by_salt + by_warmth));
     /* Turner angle */
-    const vec Tu_01 = by_salt + by_warmth;
     const vec Tu = pick(at_most((magnitude(by_salt) + magnitude(by_warmth)), _k[0]),
-        pick(below(alpha, _k[0]), _k[84], _k[0]), madd(_k[85], atan_inline((Tu_01 /
-        pick(at_most(magnitude(lighter), _k[0]), _k[0], lighter))), pick(below(lighter, _k[0]),
-        pick(below(Tu_01, _k[0]), _k[86], _k[84]), _k[0])));
+        pick(below(alpha, _k[0]), _k[84], _k[0]), madd(_k[85], atan_inline((spicier_above /
+        pick(at_most(magnitude(lighter_above), _k[0]), _k[0], lighter_above))),
+        pick(below(lighter_above, _k[0]), pick(below(spicier_above, _k[0]), _k[86], _k[84]),
+        _k[0])));
     /* Stability ratio */
     const vec Rsubrho = pick(below(_k[0], magnitude(saltier)), (by_warmth / by_salt), splat(NAN));
     store(OUT(0) + i, Tu);
@@ -5667,6 +5692,7 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
       EACH(1.956869354e-08), EACH(-1.392478863925e-07), EACH(-3.28655520335e-08),
       EACH(1.36551872085e-07), EACH(-3.38604640675e-08), EACH(1.43479525795e-08),
       EACH(-9.13175163825e-09), EACH(-6.82392405925e-09), EACH(7.8635249755e-09));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
@@ -5967,6 +5993,7 @@ KERNEL(specvol_diff)
       EACH(-3.6527006553e-07), EACH(-1.1309361437e-06), EACH(-2.7295696237e-07),
       EACH(3.6310188515e-07), EACH(1.674630378e-08), EACH(3.1454099902e-07), EACH(1.053115308e-07),
       EACH(-1.1147125423e-07), EACH(1.961350393e-09), EACH(-1.2647261286e-08));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -6254,6 +6281,7 @@ KERNEL(height_per_dbar)
       EACH(2.590922526e-06), EACH(-1.1959409788e-05), EACH(3.8595339244e-06),
       EACH(3.0927427253e-06), EACH(-0.00021092370507), EACH(1.3864594581e-06),
       EACH(3.1932457305e-05), EACH(-10000.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -6345,6 +6373,7 @@ KERNEL(steric_height_per_dbar)
       EACH(2.590922526e-06), EACH(-1.1959409788e-05), EACH(3.8595339244e-06),
       EACH(3.0927427253e-06), EACH(-0.00021092370507), EACH(1.3864594581e-06),
       EACH(3.1932457305e-05), EACH(-10000.0), EACH(0.10207935649173668));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -6438,6 +6467,7 @@ KERNEL(Montgomery)
       EACH(2.590922526e-06), EACH(-1.1959409788e-05), EACH(3.8595339244e-06),
       EACH(3.0927427253e-06), EACH(-0.00021092370507), EACH(1.3864594581e-06),
       EACH(3.1932457305e-05), EACH(10000.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec geo_strf = load(IN(0) + i);
@@ -6525,6 +6555,7 @@ KERNEL(Cunningham)
       EACH(228.63324556), EACH(-59.37324909), EACH(-866.1109306), EACH(58086.069943),
       EACH(129.5461263), EACH(-1195.9409788), EACH(385.95339244), EACH(154.637136265),
       EACH(-21092.370507), EACH(138.64594581), EACH(3193.2457305));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec geo_strf = load(IN(0) + i);

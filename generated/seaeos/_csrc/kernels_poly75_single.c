@@ -1037,6 +1037,7 @@ KERNEL(kappa)
       EACH(4.0365933e-07f), EACH(1.6746304e-08f), EACH(7.863525e-09f), EACH(-2.9673192e-08f),
       EACH(-1.1147125e-07f), EACH(1.9613504e-09f), EACH(-1.2647261e-08f), EACH(0.0009460449f),
       EACH(1e-08f));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -1129,6 +1130,7 @@ KERNEL(sound_speed)
       EACH(4.0365933e-07f), EACH(1.6746304e-08f), EACH(7.863525e-09f), EACH(-2.9673192e-08f),
       EACH(-1.1147125e-07f), EACH(1.9613504e-09f), EACH(-1.2647261e-08f), EACH(0.0009460449f),
       EACH(1e-08f));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -1209,6 +1211,7 @@ KERNEL(sigma0)
       EACH(7.663272e-05f), EACH(-0.0041812975f), EACH(-2.4122087e-06f), EACH(8.9120775e-05f),
       EACH(-0.0061553624f), EACH(-3.4661487e-05f), EACH(-0.021085555f), EACH(-0.03193246f),
       EACH(1.0f), EACH(1000.0f));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -1253,6 +1256,7 @@ KERNEL(sigma1)
       EACH(7.0208655e-05f), EACH(-0.0040360163f), EACH(-2.4122087e-06f), EACH(8.264347e-05f),
       EACH(-0.0062778876f), EACH(-3.4661487e-05f), EACH(-0.02139483f), EACH(-0.03193246f),
       EACH(1.0f), EACH(1000.0f));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -1297,6 +1301,7 @@ KERNEL(sigma2)
       EACH(6.44618e-05f), EACH(-0.0038167073f), EACH(-2.4122087e-06f), EACH(7.6166165e-05f),
       EACH(-0.006364789f), EACH(-3.4661487e-05f), EACH(-0.021704104f), EACH(-0.03193246f),
       EACH(1.0f), EACH(1000.0f));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -1341,6 +1346,7 @@ KERNEL(sigma3)
       EACH(5.9392147e-05f), EACH(-0.0035233712f), EACH(-2.4122087e-06f), EACH(6.968886e-05f),
       EACH(-0.006416066f), EACH(-3.4661487e-05f), EACH(-0.022013377f), EACH(-0.03193246f),
       EACH(1.0f), EACH(1000.0f));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -1385,6 +1391,7 @@ KERNEL(sigma4)
       EACH(5.4999706e-05f), EACH(-0.0031560077f), EACH(-2.4122087e-06f), EACH(6.321155e-05f),
       EACH(-0.0064317198f), EACH(-3.4661487e-05f), EACH(-0.022322653f), EACH(-0.03193246f),
       EACH(1.0f), EACH(1000.0f));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -1446,6 +1453,7 @@ KERNEL(enthalpy_first_derivatives)
       EACH(0.0112329945f), EACH(-2.1459022f), EACH(-0.042126935f), EACH(-4.604991f),
       EACH(-2.9547296f), EACH(-0.0021224678f), EACH(0.12555152f), EACH(0.010417318f),
       EACH(-0.027737021f), EACH(0.1572705f), EACH(23.867958f), EACH(3968.0f));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);

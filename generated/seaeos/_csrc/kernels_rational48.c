@@ -792,6 +792,7 @@ KERNEL(specvol_second_derivatives)
       EACH(3.10186545844016e-14), EACH(-1.806789763745328e-08), EACH(6.876837219536232e-11),
       EACH(0.75), EACH(5.41932655114874e-06), EACH(1.083865310229748e-05), EACH(1.5), EACH(2.0),
       EACH(0.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -1096,6 +1097,7 @@ KERNEL(rho_second_derivatives)
       EACH(3.726050720345733e-10), EACH(3.10186545844016e-14), EACH(-1.806789763745328e-08),
       EACH(6.876837219536232e-11), EACH(0.75), EACH(1.083865310229748e-05), EACH(1.5), EACH(2.0),
       EACH(0.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -1267,6 +1269,7 @@ KERNEL(kappa)
       EACH(6.876837219536232e-07), EACH(-0.0001806789763745328), EACH(-1.061519070296458e-11),
       EACH(-1.988366587925593e-08), EACH(-3.087032500374211e-07), EACH(1.55093272922008e-10),
       EACH(0.0001));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -1344,6 +1347,7 @@ KERNEL(sound_speed)
       EACH(6.876837219536232e-07), EACH(-0.0001806789763745328), EACH(-1.061519070296458e-11),
       EACH(-1.988366587925593e-08), EACH(-3.087032500374211e-07), EACH(1.55093272922008e-10),
       EACH(0.0001));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -1427,6 +1431,7 @@ KERNEL(cabbeling)
       EACH(-3.475636755837108e-11), EACH(-5.754657651944282e-09), EACH(2.8511734416572237e-07),
       EACH(-2.4774816535398158e-05), EACH(1.2337795302621916e-07), EACH(-1.0702385037252157e-05),
       EACH(0.0003821566930410375), EACH(-0.029916167842263676), EACH(2.0), EACH(0.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -1729,6 +1734,7 @@ KERNEL(sigma0)
       EACH(-6.4013085376261e-05), EACH(6.596969847077167e-09), EACH(-1.064922092380616e-07),
       EACH(7.98151821452586e-06), EACH(-2.1084576077945364e-10), EACH(-6.2292187587563e-08),
       EACH(-1000.0));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -1773,6 +1779,7 @@ KERNEL(sigma1)
       EACH(-4.115108241584775e-05), EACH(6.596969847077167e-09), EACH(-1.064922092380616e-07),
       EACH(7.438848331191063e-06), EACH(-2.1084576077945364e-10), EACH(-6.422320051910478e-08),
       EACH(-1000.0));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -1817,6 +1824,7 @@ KERNEL(sigma2)
       EACH(-1.699147781064433e-05), EACH(6.596969847077167e-09), EACH(-1.064922092380616e-07),
       EACH(6.880112300754882e-06), EACH(-2.1084576077945364e-10), EACH(-6.615421345064656e-08),
       EACH(-1000.0));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -1861,6 +1869,7 @@ KERNEL(sigma3)
       EACH(8.829202588602074e-06), EACH(6.596969847077167e-09), EACH(-1.064922092380616e-07),
       EACH(6.305310123217319e-06), EACH(-2.1084576077945364e-10), EACH(-6.808522638218832e-08),
       EACH(-1000.0));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -1905,6 +1914,7 @@ KERNEL(sigma4)
       EACH(3.667443293114427e-05), EACH(6.596969847077167e-09), EACH(-1.064922092380616e-07),
       EACH(5.714441798578374e-06), EACH(-2.1084576077945364e-10), EACH(-7.00162393137301e-08),
       EACH(-1000.0));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -2057,6 +2067,7 @@ KERNEL(dynamic_enthalpy)
       EACH(-1.941660213148725e-11), EACH(-1.11901159287511e-10), EACH(1.119522344879478e-14),
       EACH(6.057902487546866e-17), EACH(-1.200507748551599e-15), EACH(2.0), EACH(4.0),
       EACH(5.41932655114874e-06), EACH(5000.0), EACH(10000.0), EACH(0.5));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -2149,6 +2160,7 @@ KERNEL(enthalpy_diff)
       EACH(-1.941660213148725e-11), EACH(-1.11901159287511e-10), EACH(1.119522344879478e-14),
       EACH(6.057902487546866e-17), EACH(-1.200507748551599e-15), EACH(2.0), EACH(4.0),
       EACH(5.41932655114874e-06), EACH(5000.0), EACH(10000.0), EACH(0.5));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -2247,6 +2259,7 @@ KERNEL(enthalpy)
       EACH(-1.941660213148725e-11), EACH(-1.11901159287511e-10), EACH(1.119522344879478e-14),
       EACH(6.057902487546866e-17), EACH(-1.200507748551599e-15), EACH(2.0), EACH(4.0),
       EACH(5.41932655114874e-06), EACH(5000.0), EACH(10000.0), EACH(0.5), EACH(3991.86795711963));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -2345,6 +2358,7 @@ KERNEL(internal_energy)
       EACH(-1.988366587925593e-08), EACH(-3.087032500374211e-07), EACH(1.55093272922008e-10),
       EACH(0.5), EACH(2.0), EACH(4.0), EACH(5000.0), EACH(10000.0), EACH(3991.86795711963),
       EACH(101325.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -2441,6 +2455,7 @@ KERNEL(enthalpy_first_derivatives)
       EACH(6.20373091688032e-10), EACH(4.0), EACH(8.0), EACH(3.10186545844016e-10),
       EACH(1.240746183376064e-09), EACH(5000.0), EACH(7.7546636461004e-07), EACH(10000.0),
       EACH(1.2115804975093732e-16), EACH(2.4231609950187464e-16), EACH(3991.86795711963));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -2718,6 +2733,7 @@ KERNEL(enthalpy_second_derivatives)
       EACH(3.7296528507312e-14), EACH(1.6984305124743328e-10), EACH(4.246076281185832e-11),
       EACH(7.4593057014624e-14), EACH(32.0), EACH(24.0), EACH(2.9808405762765865e-05),
       EACH(9.692643980074986e-16), EACH(3.726050720345733e-06), EACH(1.061519070296458e-07));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -3336,6 +3352,7 @@ KERNEL(specvol_first_derivatives_wrt_enthalpy)
       EACH(-1.55093272922008e-10), EACH(6.20373091688032e-10), EACH(3.10186545844016e-10),
       EACH(1.240746183376064e-09), EACH(7.7546636461004e-07), EACH(6.876837219536232e-07),
       EACH(-0.0001806789763745328));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -3631,6 +3648,7 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
       EACH(1.061519070296458e-07), EACH(20000.0), EACH(4.810784661132092e-20),
       EACH(2.886470796679255e-19), EACH(5.77294159335851e-19), EACH(9.621569322264184e-20),
       EACH(4.962984733504256e-09), EACH(2.405392330566046e-16), EACH(0.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -4401,6 +4419,7 @@ KERNEL(rho_first_derivatives_wrt_enthalpy)
       EACH(-1.55093272922008e-10), EACH(6.20373091688032e-10), EACH(3.10186545844016e-10),
       EACH(1.240746183376064e-09), EACH(7.7546636461004e-07), EACH(6.876837219536232e-07),
       EACH(-0.0001806789763745328));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -4696,6 +4715,7 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
       EACH(1.061519070296458e-07), EACH(20000.0), EACH(4.810784661132092e-20),
       EACH(2.886470796679255e-19), EACH(5.77294159335851e-19), EACH(9.621569322264184e-20),
       EACH(4.962984733504256e-09), EACH(2.405392330566046e-16), EACH(0.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -5469,6 +5489,7 @@ KERNEL(CT_from_enthalpy)
       EACH(32.0), EACH(24.0), EACH(2.9808405762765865e-05), EACH(9.692643980074986e-16),
       EACH(3.726050720345733e-06), EACH(0.25), EACH(20000.0), EACH(1.061519070296458e-07),
       EACH(0.0016), EACH(4e-10));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -5961,6 +5982,7 @@ KERNEL(SA_from_rho)
       EACH(-0.02986498947203215), EACH(0.0002327859407479162), EACH(1.645039373682922e-07),
       EACH(-1.426984671633621e-05), EACH(0.00050954225738805), EACH(-0.0398882237896849), EACH(1.5),
       EACH(1.083865310229748e-05), EACH(5.41932655114874e-06), EACH(8e-08), EACH(4e-10));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec rho = load(IN(0) + i);
@@ -6087,6 +6109,7 @@ KERNEL(CT_maxdensity)
       EACH(0.0002327859407479162), EACH(1.645039373682922e-07), EACH(0.001181805545074306),
       EACH(2.0), EACH(6.0), EACH(9.870236242097533e-07), EACH(0.007090833270445836), EACH(3.0),
       EACH(0.5), EACH(0.0016), EACH(4e-10));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -6273,6 +6296,7 @@ KERNEL(CT_from_rho)
       EACH(0.0002327859407479162), EACH(1.645039373682922e-07), EACH(0.001181805545074306),
       EACH(0.0), EACH(4.0), EACH(48.6), EACH(2.0), EACH(6.0), EACH(9.870236242097533e-07),
       EACH(0.007090833270445836), EACH(3.0), EACH(0.5), EACH(1.5e-18), EACH(0.0016), EACH(4e-10));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec rho = load(IN(0) + i);
@@ -6709,6 +6733,7 @@ KERNEL(Nsquared_layer)
       EACH(5.41932655114874e-06), EACH(1.0724388942276573e-11), EACH(-1.390254702334843e-10),
       EACH(-1.5345753738518085e-08), EACH(1.083865310229748e-05), EACH(1.5),
       EACH(4.935118121048766e-07), EACH(-2.853969343267242e-05), EACH(0.0001), EACH(95.96749369));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
@@ -6832,6 +6857,7 @@ KERNEL(Nsquared_layer_lat)
       EACH(1.0724388942276573e-11), EACH(-1.390254702334843e-10), EACH(-1.5345753738518085e-08),
       EACH(1.083865310229748e-05), EACH(1.5), EACH(4.935118121048766e-07),
       EACH(-2.853969343267242e-05));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
@@ -7026,6 +7052,7 @@ KERNEL(Nsquared_min_layer)
       EACH(5.41932655114874e-06), EACH(1.0724388942276573e-11), EACH(-1.390254702334843e-10),
       EACH(-1.5345753738518085e-08), EACH(1.083865310229748e-05), EACH(1.5),
       EACH(4.935118121048766e-07), EACH(-2.853969343267242e-05), EACH(0.0001), EACH(95.96749369));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
@@ -7207,9 +7234,9 @@ KERNEL(Nsquared_min_layer)
     const vec N2_alpha = N2_p_01 + pick(N2_3_01, alpha, alpha_2);
     /* Beta there */
     const vec N2_beta = N2_p_01 + pick(N2_3_01, beta, beta_2);
-    /* The step in SA, downward */
+    /* The step in SA from a level to the next */
     const vec delta_SA = stability_02;
-    /* The step in CT, downward */
+    /* The step in CT from a level to the next */
     const vec delta_CT = stability_03;
     /* The result */
     const vec delta_p = stability_01;
@@ -7251,6 +7278,7 @@ KERNEL(Nsquared_min_layer_lat)
       EACH(1.0724388942276573e-11), EACH(-1.390254702334843e-10), EACH(-1.5345753738518085e-08),
       EACH(1.083865310229748e-05), EACH(1.5), EACH(4.935118121048766e-07),
       EACH(-2.853969343267242e-05));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
@@ -7505,9 +7533,9 @@ KERNEL(Nsquared_min_layer_lat)
     const vec N2_alpha = N2_p_2_01 + pick(N2_4_01, alpha, alpha_2);
     /* Beta there */
     const vec N2_beta = N2_p_2_01 + pick(N2_4_01, beta, beta_2);
-    /* The step in SA, downward */
+    /* The step in SA from a level to the next */
     const vec delta_SA = stability_02;
-    /* The step in CT, downward */
+    /* The step in CT from a level to the next */
     const vec delta_CT = stability_03;
     /* The result */
     const vec delta_p = stability_01;
@@ -7547,6 +7575,7 @@ KERNEL(Turner_Rsubrho_layer)
       EACH(-1.390254702334843e-10), EACH(-1.5345753738518085e-08), EACH(1.083865310229748e-05),
       EACH(1.5), EACH(4.935118121048766e-07), EACH(-2.853969343267242e-05), EACH(180.0),
       EACH(57.29577951308232), EACH(-180.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
@@ -7646,14 +7675,20 @@ KERNEL(Turner_Rsubrho_layer)
     const vec warmer = CT_shallow - CT_deep;
     /* What warmth takes from its density */
     const vec by_warmth = alpha * warmer;
+    /* Whether the first level is the lower one */
+    const mask is_bottom_up = below(p_deep, p_shallow) & below(_k[0], p_mid);
     /* How much lighter the upper level is */
     const vec lighter = by_warmth - by_salt;
+    /* How much lighter the level above is */
+    const vec lighter_above = pick(is_bottom_up, (-lighter), lighter);
+    /* How much spicier the level above is */
+    const vec spicier_above = pick(is_bottom_up, ((-by_salt) - by_warmth), (by_salt + by_warmth));
     /* Turner angle */
-    const vec Tu_01 = by_salt + by_warmth;
     const vec Tu = pick(at_most((magnitude(by_salt) + magnitude(by_warmth)), _k[0]),
-        pick(below(alpha, _k[0]), _k[58], _k[0]), madd(_k[59], atan_inline((Tu_01 /
-        pick(at_most(magnitude(lighter), _k[0]), _k[0], lighter))), pick(below(lighter, _k[0]),
-        pick(below(Tu_01, _k[0]), _k[60], _k[58]), _k[0])));
+        pick(below(alpha, _k[0]), _k[58], _k[0]), madd(_k[59], atan_inline((spicier_above /
+        pick(at_most(magnitude(lighter_above), _k[0]), _k[0], lighter_above))),
+        pick(below(lighter_above, _k[0]), pick(below(spicier_above, _k[0]), _k[60], _k[58]),
+        _k[0])));
     /* Stability ratio */
     const vec Rsubrho = pick(below(_k[0], magnitude(saltier)), (by_warmth / by_salt), splat(NAN));
     store(OUT(0) + i, Tu);
@@ -7686,6 +7721,7 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
       EACH(-4.9549633070796316e-05), EACH(5.702346883314447e-07), EACH(-1.1509315303888565e-08),
       EACH(-6.951273511674215e-11), EACH(4.0216458533537145e-12), EACH(-0.05983233568452735),
       EACH(0.000764313386082075), EACH(-2.1404770074504313e-05), EACH(2.467559060524383e-07));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
@@ -7866,6 +7902,7 @@ KERNEL(specvol_anom)
       EACH(3.801564588876298e-07), EACH(-1.105097577149576e-07), EACH(-0.007521448093615448),
       EACH(-3.303308871386421e-05), EACH(5.41932655114874e-06), EACH(1.0),
       EACH(-1.200507748551599e-15), EACH(-1.11901159287511e-10), EACH(-2.742185394906099e-05));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -7999,6 +8036,7 @@ KERNEL(specvol_diff)
       EACH(1.262937315098546e-07), EACH(-2.764306979894411e-05), EACH(-0.007521448093615448),
       EACH(2.681097235569143e-12), EACH(-4.634182341116144e-11), EACH(-7.672876869259043e-09),
       EACH(3.801564588876298e-07), EACH(-3.303308871386421e-05), EACH(5.41932655114874e-06));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -8236,6 +8274,7 @@ KERNEL(height_per_dbar)
       EACH(0.0002327859407479162), EACH(1.645039373682922e-07), EACH(-1.426984671633621e-05),
       EACH(0.00050954225738805), EACH(-0.0398882237896849), EACH(5.41932655114874e-06),
       EACH(-10000.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -8313,6 +8352,7 @@ KERNEL(steric_height_per_dbar)
       EACH(0.0002327859407479162), EACH(1.645039373682922e-07), EACH(-1.426984671633621e-05),
       EACH(0.00050954225738805), EACH(-0.0398882237896849), EACH(5.41932655114874e-06),
       EACH(-10000.0), EACH(0.10207935649173668));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -8392,6 +8432,7 @@ KERNEL(Montgomery)
       EACH(0.0002327859407479162), EACH(1.645039373682922e-07), EACH(-1.426984671633621e-05),
       EACH(0.00050954225738805), EACH(-0.0398882237896849), EACH(5.41932655114874e-06),
       EACH(10000.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec geo_strf = load(IN(0) + i);
@@ -8472,6 +8513,7 @@ KERNEL(Cunningham)
       EACH(-1.8648264253656e-14), EACH(-1.941660213148725e-11), EACH(-1.11901159287511e-10),
       EACH(1.119522344879478e-14), EACH(6.057902487546866e-17), EACH(-1.200507748551599e-15),
       EACH(2.0), EACH(4.0), EACH(5.41932655114874e-06), EACH(5000.0), EACH(0.5));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec geo_strf = load(IN(0) + i);
@@ -8584,6 +8626,7 @@ KERNEL(internal_energy_first_derivatives)
       EACH(3.10186545844016e-10), EACH(1.240746183376064e-09), EACH(5000.0),
       EACH(7.7546636461004e-07), EACH(1.2115804975093732e-16), EACH(2.4231609950187464e-16),
       EACH(3991.86795711963), EACH(0.0001));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -8905,6 +8948,7 @@ KERNEL(internal_energy_second_derivatives)
       EACH(4.246076281185832e-11), EACH(7.4593057014624e-14), EACH(32.0), EACH(24.0),
       EACH(2.9808405762765865e-05), EACH(9.692643980074986e-16), EACH(1.061519070296458e-07),
       EACH(-1.55093272922008e-10), EACH(1.55093272922008e-14), EACH(0.0001), EACH(0.0002));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);

@@ -948,6 +948,7 @@ KERNEL(kappa)
       EACH(-1.9310129e-12f), EACH(3.1914138e-09f), EACH(1.11952235e-14f), EACH(-1.9416602e-11f),
       EACH(-1.8648264e-14f), EACH(-1.1190116e-10f), EACH(6.057902e-17f), EACH(-1.2005077e-15f),
       EACH(-0.0009765625f), EACH(1.0f), EACH(1024.0f), EACH(0.0001f));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -1034,6 +1035,7 @@ KERNEL(sound_speed)
       EACH(-1.9310129e-12f), EACH(3.1914138e-09f), EACH(1.11952235e-14f), EACH(-1.9416602e-11f),
       EACH(-1.8648264e-14f), EACH(-1.1190116e-10f), EACH(6.057902e-17f), EACH(-1.2005077e-15f),
       EACH(-0.0009765625f), EACH(1.0f), EACH(1024.0f), EACH(0.0001f));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -1113,6 +1115,7 @@ KERNEL(sigma0)
       EACH(6.855135e-06f), EACH(-0.000823447f), EACH(0.00015791025f), EACH(-1.293858e-07f),
       EACH(2.2219197e-06f), EACH(-6.401308e-05f), EACH(6.5969696e-09f), EACH(-1.0649221e-07f),
       EACH(7.981518e-06f), EACH(-2.1084576e-10f), EACH(-6.229219e-08f), EACH(-1000.0f));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -1154,6 +1157,7 @@ KERNEL(sigma1)
       EACH(6.855135e-06f), EACH(-0.0007534329f), EACH(-0.004735646f), EACH(-1.293858e-07f),
       EACH(2.166574e-06f), EACH(-4.115108e-05f), EACH(6.5969696e-09f), EACH(-1.0649221e-07f),
       EACH(7.438848e-06f), EACH(-2.1084576e-10f), EACH(-6.42232e-08f), EACH(-1000.0f));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -1195,6 +1199,7 @@ KERNEL(sigma2)
       EACH(6.855135e-06f), EACH(-0.00068372895f), EACH(-0.009242801f), EACH(-1.293858e-07f),
       EACH(2.1336184e-06f), EACH(-1.6991478e-05f), EACH(6.5969696e-09f), EACH(-1.0649221e-07f),
       EACH(6.8801123e-06f), EACH(-2.1084576e-10f), EACH(-6.6154215e-08f), EACH(-1000.0f));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -1236,6 +1241,7 @@ KERNEL(sigma3)
       EACH(6.855135e-06f), EACH(-0.0006143352f), EACH(-0.013370758f), EACH(-1.293858e-07f),
       EACH(2.1230535e-06f), EACH(8.829203e-06f), EACH(6.5969696e-09f), EACH(-1.0649221e-07f),
       EACH(6.3053103e-06f), EACH(-2.1084576e-10f), EACH(-6.808523e-08f), EACH(-1000.0f));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -1277,6 +1283,7 @@ KERNEL(sigma4)
       EACH(6.855135e-06f), EACH(-0.00054525165f), EACH(-0.01712672f), EACH(-1.293858e-07f),
       EACH(2.134879e-06f), EACH(3.667443e-05f), EACH(6.5969696e-09f), EACH(-1.0649221e-07f),
       EACH(5.7144416e-06f), EACH(-2.1084576e-10f), EACH(-7.001624e-08f), EACH(-1000.0f));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);

@@ -1282,6 +1282,7 @@ KERNEL(cabbeling)
       EACH(-1.9193502195), EACH(432.27585684), EACH(-60.579916612), EACH(0.012441333779230736),
       EACH(1.0), EACH(0.0003095735724124555), EACH(2.0), EACH(0.00125),
       EACH(0.0003110333444807684));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -1605,6 +1606,7 @@ KERNEL(sigma0)
       EACH(32.167831292875974), EACH(-3.1742946532), EACH(4.50435952045), EACH(-1.611659023546875),
       EACH(1.29060413484375), EACH(-5.4723692739), EACH(6.8854691293125), EACH(-3.4362668059375),
       EACH(-1.9193502195), EACH(23.361419709), EACH(-60.579916612));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -1751,6 +1753,7 @@ KERNEL(Nsquared_layer)
       EACH(29.130021253), EACH(6.6051753097), EACH(-1284.9161071), EACH(-5.4723692739),
       EACH(17.681814114), EACH(-1.9193502195), EACH(432.27585684), EACH(-60.579916612), EACH(1.0),
       EACH(0.012441333779230736), EACH(9.7963));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
@@ -1878,6 +1881,7 @@ KERNEL(Nsquared_layer_lat)
       EACH(29.130021253), EACH(6.6051753097), EACH(-1284.9161071), EACH(-5.4723692739),
       EACH(17.681814114), EACH(-1.9193502195), EACH(432.27585684), EACH(-60.579916612),
       EACH(0.012441333779230736));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
@@ -2027,6 +2031,7 @@ KERNEL(Nsquared_min_layer)
       EACH(6.6051753097), EACH(-1284.9161071), EACH(-5.4723692739), EACH(17.681814114),
       EACH(-1.9193502195), EACH(432.27585684), EACH(-60.579916612), EACH(1.0),
       EACH(0.012441333779230736), EACH(9.7963));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
@@ -2222,11 +2227,11 @@ KERNEL(Nsquared_min_layer)
     const vec N2_alpha = N2_depth_01 + pick(N2_3_01, alpha, alpha_2);
     /* Beta there */
     const vec N2_beta = N2_depth_01 + pick(N2_3_01, beta, beta_2);
-    /* The step in SA, downward */
+    /* The step in SA from a level to the next */
     const vec delta_SA = stability_02;
-    /* The step in CT, downward */
+    /* The step in CT from a level to the next */
     const vec delta_CT = stability_03;
-    /* The step in depth, downward */
+    /* The step in depth from a level to the next */
     const vec delta_depth = stability_01;
     store(OUT(0) + i, N2);
     store(OUT(1) + i, N2_depth);
@@ -2260,6 +2265,7 @@ KERNEL(Nsquared_min_layer_lat)
       EACH(29.130021253), EACH(6.6051753097), EACH(-1284.9161071), EACH(-5.4723692739),
       EACH(17.681814114), EACH(-1.9193502195), EACH(432.27585684), EACH(-60.579916612),
       EACH(0.012441333779230736));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
@@ -2475,11 +2481,11 @@ KERNEL(Nsquared_min_layer_lat)
     const vec N2_alpha = N2_depth_2_01 + pick(N2_4_01, alpha, alpha_2);
     /* Beta there */
     const vec N2_beta = N2_depth_2_01 + pick(N2_4_01, beta, beta_2);
-    /* The step in SA, downward */
+    /* The step in SA from a level to the next */
     const vec delta_SA = stability_02;
-    /* The step in CT, downward */
+    /* The step in CT from a level to the next */
     const vec delta_CT = stability_03;
-    /* The step in depth, downward */
+    /* The step in depth from a level to the next */
     const vec delta_depth = stability_01;
     store(OUT(0) + i, N2);
     store(OUT(1) + i, N2_depth);
@@ -2513,6 +2519,7 @@ KERNEL(Turner_Rsubrho_layer)
       EACH(29.130021253), EACH(6.6051753097), EACH(-1284.9161071), EACH(-5.4723692739),
       EACH(17.681814114), EACH(-1.9193502195), EACH(432.27585684), EACH(-60.579916612), EACH(1.0),
       EACH(0.012441333779230736), EACH(180.0), EACH(57.29577951308232), EACH(-180.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
@@ -2622,14 +2629,20 @@ KERNEL(Turner_Rsubrho_layer)
     const vec warmer = CT_shallow - CT_deep;
     /* What warmth takes from its density */
     const vec by_warmth = alpha * warmer;
+    /* Whether the first level is the lower one */
+    const mask is_bottom_up = below(depth_deep, depth_shallow) & below(_k[0], depth_mid);
     /* How much lighter the upper level is */
     const vec lighter = by_warmth - by_salt;
+    /* How much lighter the level above is */
+    const vec lighter_above = pick(is_bottom_up, (-lighter), lighter);
+    /* How much spicier the level above is */
+    const vec spicier_above = pick(is_bottom_up, ((-by_salt) - by_warmth), (by_salt + by_warmth));
     /* Turner angle */
-    const vec Tu_01 = by_salt + by_warmth;
     const vec Tu = pick(at_most((magnitude(by_salt) + magnitude(by_warmth)), _k[0]),
-        pick(below(alpha, _k[0]), _k[64], _k[0]), madd(_k[65], atan_inline((Tu_01 /
-        pick(at_most(magnitude(lighter), _k[0]), _k[0], lighter))), pick(below(lighter, _k[0]),
-        pick(below(Tu_01, _k[0]), _k[66], _k[64]), _k[0])));
+        pick(below(alpha, _k[0]), _k[64], _k[0]), madd(_k[65], atan_inline((spicier_above /
+        pick(at_most(magnitude(lighter_above), _k[0]), _k[0], lighter_above))),
+        pick(below(lighter_above, _k[0]), pick(below(spicier_above, _k[0]), _k[66], _k[64]),
+        _k[0])));
     /* Stability ratio */
     const vec Rsubrho = pick(below(_k[0], magnitude(saltier)), (by_warmth / by_salt), splat(NAN));
     store(OUT(0) + i, Tu);
@@ -2667,6 +2680,7 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
       EACH(0.175315406395), EACH(-0.1121752864375), EACH(-0.09397686498), EACH(0.1251064951525),
       EACH(-0.016349760916), EACH(-0.06209991513), EACH(0.0514107787475), EACH(-0.0053278413795),
       EACH(0.00949245511375));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);

@@ -922,6 +922,7 @@ KERNEL(sigma0)
       EACH(-0.076242596f), EACH(32.621384f), EACH(-4.9598355e-05f), EACH(0.00057069823f),
       EACH(0.059757702f), EACH(-0.02677332f), EACH(-0.0034202307f), EACH(0.13277505f),
       EACH(-8.731596f), EACH(-0.047983754f), EACH(-36.271935f), EACH(-60.579918f));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);

@@ -1260,6 +1260,7 @@ KERNEL(kappa)
       EACH(-2.1666693382e-06), EACH(-1.1293871415e-07), EACH(-1.16508130165e-06),
       EACH(3.5627020989e-07), EACH(1.961350393e-09), EACH(-1.6884162004e-08),
       EACH(1.7009109288e-08), EACH(1e-08));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -1334,6 +1335,7 @@ KERNEL(sound_speed)
       EACH(-2.1666693382e-06), EACH(-1.1293871415e-07), EACH(-1.16508130165e-06),
       EACH(3.5627020989e-07), EACH(1.961350393e-09), EACH(-1.6884162004e-08),
       EACH(1.7009109288e-08), EACH(1e-08));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -1574,6 +1576,7 @@ KERNEL(thermobaric)
       EACH(7.2440332965e-08), EACH(-1.443786993125e-07), EACH(2.69180858525e-08),
       EACH(8.589171579e-08), EACH(-9.63533992125e-08), EACH(2.53940806175e-08),
       EACH(-2.82346785375e-09), EACH(1.2441333779230737e-10), EACH(1e-08));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -1693,6 +1696,7 @@ KERNEL(sigma0)
       EACH(-0.0030309276744091796), EACH(-0.0035965131935), EACH(0.00429935853465625),
       EACH(-0.0010832644194726563), EACH(-0.0010751931163), EACH(0.006711100729375),
       EACH(-0.032678954455), EACH(1.0), EACH(1000.0));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -1740,6 +1744,7 @@ KERNEL(sigma1)
       EACH(-0.0029292936876116797), EACH(-0.0035965131935), EACH(0.00429935853465625),
       EACH(-0.0006511704118026563), EACH(-0.0010751931163), EACH(0.006711100729375),
       EACH(-0.032678954455), EACH(1.0), EACH(1000.0));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -1787,6 +1792,7 @@ KERNEL(sigma2)
       EACH(-0.00282765970081418), EACH(-0.0035965131935), EACH(0.00429935853465625),
       EACH(-0.00021907640413265626), EACH(-0.0010751931163), EACH(0.006711100729375),
       EACH(-0.032678954455), EACH(1.0), EACH(1000.0));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -1834,6 +1840,7 @@ KERNEL(sigma3)
       EACH(-0.0027260257140166795), EACH(-0.0035965131935), EACH(0.00429935853465625),
       EACH(0.00021301760353734374), EACH(-0.0010751931163), EACH(0.006711100729375),
       EACH(-0.032678954455), EACH(1.0), EACH(1000.0));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -1881,6 +1888,7 @@ KERNEL(sigma4)
       EACH(-0.0026243917272191796), EACH(-0.0035965131935), EACH(0.00429935853465625),
       EACH(0.0006451116112073437), EACH(-0.0010751931163), EACH(0.006711100729375),
       EACH(-0.032678954455), EACH(1.0), EACH(1000.0));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -2083,6 +2091,7 @@ KERNEL(enthalpy_diff)
       EACH(65.33553901333333), EACH(-72.22231127333333), EACH(-2.82346785375),
       EACH(-29.12703254125), EACH(8.90675524725), EACH(0.02801929132857143),
       EACH(-0.2814027000666667), EACH(0.34018218576));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -2543,6 +2552,7 @@ KERNEL(specvol_first_derivatives_wrt_enthalpy)
       EACH(32.37419577601078), EACH(-10.75165154685591), EACH(0.4212483106386817),
       EACH(0.8128612485108316), EACH(-1.7970837617180775), EACH(0.11081191492095203), EACH(1.0),
       EACH(1e-08), EACH(-0.282346785375), EACH(3.0), EACH(2.0), EACH(0.44324765968380814));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -2660,6 +2670,7 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
       EACH(3.0), EACH(2.0), EACH(100000000.0), EACH(7.1576429825e-10), EACH(0.5),
       EACH(1.2441333779230737e-10), EACH(2.53940806175), EACH(-5.391251285154233),
       EACH(0.44324765968380814));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -2851,6 +2862,7 @@ KERNEL(rho_first_derivatives_wrt_enthalpy)
       EACH(0.3333333333333333), EACH(0.5), EACH(1.0), EACH(1.961350393e-09),
       EACH(-1.6884162004e-08), EACH(1.7009109288e-08), EACH(1e-08), EACH(-0.282346785375),
       EACH(3.0), EACH(2.0), EACH(0.012441333779230736));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -3000,6 +3012,7 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
       EACH(-0.282346785375), EACH(3.0), EACH(2.0), EACH(0.012441333779230736), EACH(100000000.0),
       EACH(7.1576429825e-10), EACH(1.2441333779230737e-10), EACH(2.53940806175),
       EACH(30957.35724124555), EACH(-7.222231127333333e-07), EACH(0.0003095735724124555));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -3473,6 +3486,7 @@ KERNEL(CT_maxdensity)
       EACH(4.4249040774e-07), EACH(-8.7951832993e-07), EACH(-4.335069900625e-08),
       EACH(-9.066967918625e-08), EACH(2.8562048355e-08), EACH(0.00125), EACH(0.5), EACH(0.0016),
       EACH(4e-10));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -3603,6 +3617,7 @@ KERNEL(CT_from_rho)
       EACH(0.3333333333333333), EACH(0.25), EACH(-8.67013980125e-09), EACH(-1.813393583725e-08),
       EACH(4.7603413925e-09), EACH(40.0), EACH(0.05), EACH(2.0), EACH(1.5e-18), EACH(0.0016),
       EACH(4e-10));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec rho = load(IN(0) + i);
@@ -3929,6 +3944,7 @@ KERNEL(Nsquared_layer)
       EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.5965131935e-06),
       EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
       EACH(3.2678954455e-05), EACH(0.012441333779230736), EACH(1.0), EACH(95.96749369));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
@@ -4056,6 +4072,7 @@ KERNEL(Nsquared_layer_lat)
       EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.5965131935e-06),
       EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
       EACH(3.2678954455e-05), EACH(0.012441333779230736));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
@@ -4254,6 +4271,7 @@ KERNEL(Nsquared_min_layer)
       EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.5965131935e-06),
       EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
       EACH(3.2678954455e-05), EACH(0.012441333779230736), EACH(1.0), EACH(95.96749369));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
@@ -4436,9 +4454,9 @@ KERNEL(Nsquared_min_layer)
     const vec N2_alpha = N2_p_01 + pick(N2_3_01, alpha, alpha_2);
     /* Beta there */
     const vec N2_beta = N2_p_01 + pick(N2_3_01, beta, beta_2);
-    /* The step in SA, downward */
+    /* The step in SA from a level to the next */
     const vec delta_SA = stability_02;
-    /* The step in CT, downward */
+    /* The step in CT from a level to the next */
     const vec delta_CT = stability_03;
     /* Change in p */
     const vec delta_p = stability_01;
@@ -4481,6 +4499,7 @@ KERNEL(Nsquared_min_layer_lat)
       EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.5965131935e-06),
       EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
       EACH(3.2678954455e-05), EACH(0.012441333779230736));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
@@ -4732,9 +4751,9 @@ KERNEL(Nsquared_min_layer_lat)
     const vec N2_alpha = N2_p_2_01 + pick(N2_4_01, alpha, alpha_2);
     /* Beta there */
     const vec N2_beta = N2_p_2_01 + pick(N2_4_01, beta, beta_2);
-    /* The step in SA, downward */
+    /* The step in SA from a level to the next */
     const vec delta_SA = stability_02;
-    /* The step in CT, downward */
+    /* The step in CT from a level to the next */
     const vec delta_CT = stability_03;
     /* Change in p */
     const vec delta_p = stability_01;
@@ -4775,6 +4794,7 @@ KERNEL(Turner_Rsubrho_layer)
       EACH(3.5965131935e-06), EACH(-1.0011321965e-05), EACH(1.0751931163e-06),
       EACH(-0.00021503943538), EACH(3.2678954455e-05), EACH(0.012441333779230736), EACH(1.0),
       EACH(180.0), EACH(57.29577951308232), EACH(-180.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
@@ -4877,14 +4897,20 @@ KERNEL(Turner_Rsubrho_layer)
     const vec warmer = CT_shallow - CT_deep;
     /* What warmth takes from its density */
     const vec by_warmth = alpha * warmer;
+    /* Whether the first level is the lower one */
+    const mask is_bottom_up = below(p_deep, p_shallow) & below(_k[0], p_mid);
     /* How much lighter the upper level is */
     const vec lighter = by_warmth - by_salt;
+    /* How much lighter the level above is */
+    const vec lighter_above = pick(is_bottom_up, (-lighter), lighter);
+    /* How much spicier the level above is */
+    const vec spicier_above = pick(is_bottom_up, ((-by_salt) - by_warmth), (by_salt + by_warmth));
     /* Turner angle */
-    const vec Tu_01 = by_salt + by_warmth;
     const vec Tu = pick(at_most((magnitude(by_salt) + magnitude(by_warmth)), _k[0]),
-        pick(below(alpha, _k[0]), _k[64], _k[0]), madd(_k[65], atan_inline((Tu_01 /
-        pick(at_most(magnitude(lighter), _k[0]), _k[0], lighter))), pick(below(lighter, _k[0]),
-        pick(below(Tu_01, _k[0]), _k[66], _k[64]), _k[0])));
+        pick(below(alpha, _k[0]), _k[64], _k[0]), madd(_k[65], atan_inline((spicier_above /
+        pick(at_most(magnitude(lighter_above), _k[0]), _k[0], lighter_above))),
+        pick(below(lighter_above, _k[0]), pick(below(spicier_above, _k[0]), _k[66], _k[64]),
+        _k[0])));
     /* Stability ratio */
     const vec Rsubrho = pick(below(_k[0], magnitude(saltier)), (by_warmth / by_salt), splat(NAN));
     store(OUT(0) + i, Tu);
@@ -4929,6 +4955,7 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
       EACH(5.22853056025e-08), EACH(7.2440332965e-08), EACH(-1.443786993125e-07),
       EACH(2.69180858525e-08), EACH(8.589171579e-08), EACH(-9.63533992125e-08),
       EACH(2.53940806175e-08), EACH(-2.82346785375e-09));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA_shallow = load(IN(0) + i);
@@ -5185,6 +5212,7 @@ KERNEL(specvol_diff)
       EACH(1.0157632247e-06), EACH(1.9600661704e-06), EACH(-2.1666693382e-06),
       EACH(-1.1293871415e-07), EACH(-1.16508130165e-06), EACH(3.5627020989e-07),
       EACH(1.961350393e-09), EACH(-1.6884162004e-08), EACH(1.7009109288e-08));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -5423,6 +5451,7 @@ KERNEL(height_per_dbar)
       EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.5965131935e-06),
       EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
       EACH(3.2678954455e-05), EACH(-10000.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -5501,6 +5530,7 @@ KERNEL(steric_height_per_dbar)
       EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.5965131935e-06),
       EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
       EACH(3.2678954455e-05), EACH(-10000.0), EACH(0.10207935649173668));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -5581,6 +5611,7 @@ KERNEL(Montgomery)
       EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.5965131935e-06),
       EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
       EACH(3.2678954455e-05), EACH(10000.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec geo_strf = load(IN(0) + i);
@@ -5657,6 +5688,7 @@ KERNEL(Cunningham)
       EACH(2981.8473563), EACH(232.93406656), EACH(-1766.3254122), EACH(-216.047003835),
       EACH(59010.812596), EACH(359.65131935), EACH(-1001.1321965), EACH(107.51931163),
       EACH(-21503.943538), EACH(3267.8954455));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec geo_strf = load(IN(0) + i);

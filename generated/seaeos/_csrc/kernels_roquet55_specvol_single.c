@@ -881,6 +881,7 @@ KERNEL(kappa)
       EACH(-2.1666694e-06f), EACH(-2.823468e-09f), EACH(-7.3366033e-07f), EACH(3.5627022e-07f),
       EACH(1.9613504e-09f), EACH(-1.6884162e-08f), EACH(1.7009109e-08f), EACH(0.0009460449f),
       EACH(1e-08f));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -958,6 +959,7 @@ KERNEL(sound_speed)
       EACH(-2.1666694e-06f), EACH(-2.823468e-09f), EACH(-7.3366033e-07f), EACH(3.5627022e-07f),
       EACH(1.9613504e-09f), EACH(-1.6884162e-08f), EACH(1.7009109e-08f), EACH(0.0009460449f),
       EACH(1e-08f));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -1028,6 +1030,7 @@ KERNEL(sigma0)
       EACH(7.268905e-05f), EACH(-0.0043330253f), EACH(-2.2478207e-06f), EACH(8.753409e-05f),
       EACH(-0.006902939f), EACH(-2.6879829e-05f), EACH(-0.022393594f), EACH(-0.032678954f),
       EACH(1.0f), EACH(1000.0f));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -1072,6 +1075,7 @@ KERNEL(sigma1)
       EACH(6.999724e-05f), EACH(-0.003974836f), EACH(-2.2478207e-06f), EACH(8.753409e-05f),
       EACH(-0.006470845f), EACH(-2.6879829e-05f), EACH(-0.022393594f), EACH(-0.032678954f),
       EACH(1.0f), EACH(1000.0f));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -1116,6 +1120,7 @@ KERNEL(sigma2)
       EACH(6.730543e-05f), EACH(-0.003616646f), EACH(-2.2478207e-06f), EACH(8.753409e-05f),
       EACH(-0.0060387515f), EACH(-2.6879829e-05f), EACH(-0.022393594f), EACH(-0.032678954f),
       EACH(1.0f), EACH(1000.0f));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -1160,6 +1165,7 @@ KERNEL(sigma3)
       EACH(6.4613625e-05f), EACH(-0.003258456f), EACH(-2.2478207e-06f), EACH(8.753409e-05f),
       EACH(-0.0056066574f), EACH(-2.6879829e-05f), EACH(-0.022393594f), EACH(-0.032678954f),
       EACH(1.0f), EACH(1000.0f));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -1204,6 +1210,7 @@ KERNEL(sigma4)
       EACH(6.192181e-05f), EACH(-0.0029002663f), EACH(-2.2478207e-06f), EACH(8.753409e-05f),
       EACH(-0.0051745633f), EACH(-2.6879829e-05f), EACH(-0.022393594f), EACH(-0.032678954f),
       EACH(1.0f), EACH(1000.0f));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -1257,6 +1264,7 @@ KERNEL(enthalpy_first_derivatives)
       EACH(0.001126568f), EACH(-0.057964597f), EACH(4.580157f), EACH(0.050234534f),
       EACH(-6.6845384f), EACH(-10.751652f), EACH(0.010531208f), EACH(-1.3632948f),
       EACH(-1.7970837f), EACH(0.11081191f), EACH(-0.070586696f), EACH(23.867958f), EACH(3968.0f));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);

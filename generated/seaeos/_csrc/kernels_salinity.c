@@ -6,6 +6,7 @@
 /* Absolute Salinity Anomaly Ratio. */
 KERNEL(SAAR)
 {
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec p = load(IN(0) + i);
@@ -25,6 +26,7 @@ KERNEL(SAAR)
 /* Absolute Salinity Anomaly of the atlas. */
 KERNEL(deltaSA_atlas)
 {
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec p = load(IN(0) + i);
@@ -45,6 +47,7 @@ KERNEL(deltaSA_atlas)
 KERNEL(Fdelta)
 {
   NUMBERS(0, EACH(1.35), EACH(0.35), EACH(1.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec p = load(IN(0) + i);
@@ -67,6 +70,7 @@ KERNEL(SA_from_SP_Baltic)
   NUMBERS(0, EACH(360.0), EACH(0.002777777777777778), EACH(59.0), EACH(0.6222222222222222),
       EACH(43.71111111111111), EACH(1.9), EACH(105.1), EACH(50.0), EACH(69.0), EACH(7.0),
       EACH(95.0), EACH(1.0022297142857144), EACH(0.087));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -96,6 +100,7 @@ KERNEL(SP_from_SA_Baltic)
   NUMBERS(0, EACH(360.0), EACH(0.002777777777777778), EACH(59.0), EACH(0.6222222222222222),
       EACH(43.71111111111111), EACH(1.9), EACH(105.1), EACH(50.0), EACH(69.0), EACH(7.0),
       EACH(95.0), EACH(0.9977752462794387), EACH(0.08680644642631116));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -125,6 +130,7 @@ KERNEL(SA_from_SP)
   NUMBERS(0, EACH(360.0), EACH(0.002777777777777778), EACH(59.0), EACH(0.6222222222222222),
       EACH(43.71111111111111), EACH(1.9), EACH(105.1), EACH(50.0), EACH(69.0), EACH(7.0),
       EACH(95.0), EACH(1.0022297142857144), EACH(0.087), EACH(1.0047154285714286), EACH(1.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -159,6 +165,7 @@ KERNEL(SP_from_SA)
       EACH(43.71111111111111), EACH(1.9), EACH(105.1), EACH(50.0), EACH(69.0), EACH(7.0),
       EACH(95.0), EACH(0.9977752462794387), EACH(0.08680644642631116), EACH(0.9953067023384589),
       EACH(1.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -193,6 +200,7 @@ KERNEL(Sstar_from_SP)
       EACH(43.71111111111111), EACH(1.9), EACH(105.1), EACH(50.0), EACH(69.0), EACH(7.0),
       EACH(95.0), EACH(1.0022297142857144), EACH(0.087), EACH(1.0047154285714286), EACH(0.35),
       EACH(1.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -220,6 +228,46 @@ KERNEL(Sstar_from_SP)
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
+/* Absolute and Preformed Salinity from Practical Salinity. */
+KERNEL(SA_Sstar_from_SP)
+{
+  NUMBERS(0, EACH(360.0), EACH(0.002777777777777778), EACH(59.0), EACH(0.6222222222222222),
+      EACH(43.71111111111111), EACH(1.9), EACH(105.1), EACH(50.0), EACH(69.0), EACH(7.0),
+      EACH(95.0), EACH(1.0022297142857144), EACH(0.087), EACH(1.0047154285714286), EACH(1.0),
+      EACH(0.35));
+  (void)level;
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3);
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    SEEN(0, SP);
+    const vec p = load(IN(1) + i);
+    SEEN(1, p);
+    const vec lon = load(IN(2) + i);
+    SEEN(2, lon);
+    const vec lat = load(IN(3) + i);
+    SEEN(3, lat);
+    const vec atlas_SAAR = load(IN(4) + i);
+    /* Longitude from -180 to 180 */
+    const vec east = nmadd(_k[0], nearest((_k[1] * lon)), lon);
+    /* Western limit of the Baltic */
+    const vec western_shore = pick(at_most(lat, _k[2]), nmadd(_k[3], lat, _k[4]), msub(_k[5], lat,
+        _k[6]));
+    /* Whether the position is in the Baltic */
+    const mask in_Baltic = (((below(_k[7], lat) & below(lat, _k[8])) & below(_k[9], east)) &
+        at_most(western_shore, east)) & at_most(east, (_k[10] - lat));
+    /* Absolute Salinity */
+    const vec SA_from_SP_01 = madd(_k[11], SP, (_k[12] + (atlas_SAAR - atlas_SAAR)));
+    const vec SA_from_SP_02 = _k[13] * SP;
+    const vec SA = pick(in_Baltic, SA_from_SP_01, (SA_from_SP_02 * (_k[14] + atlas_SAAR)));
+    /* Preformed Salinity */
+    const vec Sstar = pick(in_Baltic, SA_from_SP_01, (SA_from_SP_02 * nmadd(_k[15], atlas_SAAR,
+        _k[14])));
+    store(OUT(0) + i, SA);
+    store(OUT(1) + i, Sstar);
+  }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
+}
+
 /* Practical Salinity from Preformed Salinity. */
 KERNEL(SP_from_Sstar)
 {
@@ -227,6 +275,7 @@ KERNEL(SP_from_Sstar)
       EACH(43.71111111111111), EACH(1.9), EACH(105.1), EACH(50.0), EACH(69.0), EACH(7.0),
       EACH(95.0), EACH(0.9977752462794387), EACH(0.08680644642631116), EACH(0.9953067023384589),
       EACH(0.35), EACH(1.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec Sstar = load(IN(0) + i);
@@ -258,6 +307,7 @@ KERNEL(SP_from_Sstar)
 KERNEL(SA_from_Sstar)
 {
   NUMBERS(0, EACH(1.0), EACH(0.35));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec Sstar = load(IN(0) + i);
@@ -280,6 +330,7 @@ KERNEL(SA_from_Sstar)
 KERNEL(Sstar_from_SA)
 {
   NUMBERS(0, EACH(0.35), EACH(1.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -304,6 +355,7 @@ KERNEL(deltaSA_from_SP)
   NUMBERS(0, EACH(360.0), EACH(0.002777777777777778), EACH(59.0), EACH(0.6222222222222222),
       EACH(43.71111111111111), EACH(1.9), EACH(105.1), EACH(50.0), EACH(69.0), EACH(7.0),
       EACH(95.0), EACH(0.0024857142857142855), EACH(0.087), EACH(1.0047154285714286));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -342,6 +394,7 @@ KERNEL(Hill_ratio_at_SP2)
       EACH(0.0005), EACH(2.7081), EACH(-7.0261), EACH(14.0941), EACH(25.3851), EACH(0.008),
       EACH(2.0), EACH(0.5), EACH(2e-06), EACH(160000.0), EACH(1000.0), EACH(600.0), EACH(1.0),
       EACH(10.0), EACH(100.0));
+  (void)level;
   WATCH(0);
   for (size_t i = 0; i < n; i += LANES) {
     const vec t = load(IN(0) + i);
@@ -442,6 +495,7 @@ KERNEL(SP_salinometer)
       EACH(50.7702), EACH(-0.288), EACH(0.7632), EACH(-0.225), EACH(54.162), EACH(-84.3132),
       EACH(84.5646), EACH(0.5), EACH(2e-06), EACH(160000.0), EACH(1000.0), EACH(600.0), EACH(1.0),
       EACH(10.0), EACH(100.0));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec Rt = load(IN(0) + i);
@@ -587,6 +641,7 @@ KERNEL(SP_from_R)
       EACH(13.5405), EACH(-28.1044), EACH(42.2823), EACH(50.7702), EACH(-0.288), EACH(0.7632),
       EACH(-0.225), EACH(54.162), EACH(-84.3132), EACH(84.5646), EACH(0.5), EACH(2e-06),
       EACH(160000.0), EACH(1000.0), EACH(600.0), EACH(10.0), EACH(100.0), EACH(0.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec R = load(IN(0) + i);
@@ -748,6 +803,7 @@ KERNEL(SP_from_C)
       EACH(-0.0132), EACH(13.5405), EACH(-28.1044), EACH(42.2823), EACH(50.7702), EACH(-0.288),
       EACH(0.7632), EACH(-0.225), EACH(54.162), EACH(-84.3132), EACH(84.5646), EACH(0.5),
       EACH(2e-06), EACH(160000.0), EACH(1000.0), EACH(600.0), EACH(10.0), EACH(100.0), EACH(0.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec C = load(IN(0) + i);
@@ -915,6 +971,7 @@ KERNEL(R_from_SP)
       EACH(0.0), EACH(-0.003107), EACH(0.4215), EACH(1.0031e-09), EACH(-6.9698e-07),
       EACH(0.0001104259), EACH(0.0200564), EACH(0.6766097), EACH(0.0004464), EACH(0.03426),
       EACH(3.989e-15), EACH(-6.37e-10), EACH(2.07e-05), EACH(4.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1370,6 +1427,7 @@ KERNEL(C_from_SP)
       EACH(0.0), EACH(-0.003107), EACH(0.4215), EACH(1.0031e-09), EACH(-6.9698e-07),
       EACH(0.0001104259), EACH(0.0200564), EACH(0.6766097), EACH(0.0004464), EACH(0.03426),
       EACH(3.989e-15), EACH(-6.37e-10), EACH(2.07e-05), EACH(4.0), EACH(42.914));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1813,6 +1871,7 @@ KERNEL(C_from_SP)
 KERNEL(SP_from_SK)
 {
   NUMBERS(0, EACH(1.000858725761773), EACH(0.030025761772853186), EACH(0.0));
+  (void)level;
   WATCH(0);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SK = load(IN(0) + i);
@@ -1829,6 +1888,7 @@ KERNEL(SP_from_SK)
 KERNEL(molality_from_SA)
 {
   NUMBERS(0, EACH(31.843258007533336), EACH(1000.0));
+  (void)level;
   WATCH(0);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -1844,6 +1904,7 @@ KERNEL(molality_from_SA)
 KERNEL(ionic_strength_from_SA)
 {
   NUMBERS(0, EACH(31.843258007533336), EACH(1000.0), EACH(0.6226449));
+  (void)level;
   WATCH(0);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -1872,6 +1933,8 @@ const struct kernel NAME_FOR(kernels_salinity, ISA)[] = {
         3}},
     {"salinity.Sstar_from_SP", 4, 1, SINGLE, 0, 0, -1, LANES, loop_Sstar_from_SP, NULL, {ATLAS_SAAR,
         1, 2, 3}},
+    {"salinity.SA_Sstar_from_SP", 4, 2, SINGLE, 0, 0, -1, LANES, loop_SA_Sstar_from_SP, NULL,
+        {ATLAS_SAAR, 1, 2, 3}},
     {"salinity.SP_from_Sstar", 4, 1, SINGLE, 0, 0, -1, LANES, loop_SP_from_Sstar, NULL, {ATLAS_SAAR,
         1, 2, 3}},
     {"salinity.SA_from_Sstar", 4, 1, SINGLE, 0, 0, -1, LANES, loop_SA_from_Sstar, NULL, {ATLAS_SAAR,

@@ -23,6 +23,7 @@ KERNEL(spiciness0)
       EACH(-31.5140919876285), EACH(211.671167892147), EACH(6.61877073960113),
       EACH(-9.55975464301446), EACH(-6.22909903460368), EACH(23.3184351090495),
       EACH(-18.2051249177948), EACH(5.30648562097667), EACH(-32.3533339449055));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -83,6 +84,7 @@ KERNEL(spiciness1)
       EACH(91.901341792327), EACH(-22.152821697382), EACH(212.120473062203), EACH(4.43247303092448),
       EACH(-5.36884688614009), EACH(-7.06035474689088), EACH(19.6136194246355),
       EACH(-14.5362719385412), EACH(3.91029016556786), EACH(-32.4790035899152));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -144,6 +146,7 @@ KERNEL(spiciness2)
       EACH(2.10066653978515), EACH(-1.48043337052968), EACH(-7.06609886460683),
       EACH(15.1515796259082), EACH(-10.5079633683795), EACH(2.44035700301595),
       EACH(-32.5936844276669));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SA = load(IN(0) + i);
@@ -270,6 +273,7 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
       EACH(-18.2051249177948), EACH(5.30648562097667), EACH(-32.3533339449055), EACH(0.0),
       EACH(0.0003095735724124555), EACH(40.0), EACH(1e-13), EACH(4e-10), EACH(21.0),
       EACH(21.000000001));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec sigma0 = load(IN(0) + i);
@@ -2523,6 +2527,7 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
       EACH(-7.06035474689088), EACH(19.6136194246355), EACH(-14.5362719385412),
       EACH(3.91029016556786), EACH(-32.4790035899152), EACH(0.0), EACH(0.0003095735724124555),
       EACH(40.0), EACH(1e-13), EACH(4e-10), EACH(21.0), EACH(21.000000001));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec sigma1 = load(IN(0) + i);
@@ -4839,6 +4844,7 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
       EACH(-7.06609886460683), EACH(15.1515796259082), EACH(-10.5079633683795),
       EACH(2.44035700301595), EACH(-32.5936844276669), EACH(0.0), EACH(0.0003095735724124555),
       EACH(40.0), EACH(1e-13), EACH(4e-10), EACH(21.0), EACH(21.000000001));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec sigma2 = load(IN(0) + i);

@@ -69,6 +69,7 @@ KERNEL(specvol)
       EACH(684415.8), EACH(10000.0), EACH(0.03869318), EACH(-6.931554), EACH(842.7815),
       EACH(160989.3), EACH(-2.765195), EACH(-166.4201), EACH(2.72467e-07), EACH(0.0007133718),
       EACH(-1.646582e-07));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -107,6 +108,7 @@ KERNEL(rho)
       EACH(684415.8), EACH(10000.0), EACH(0.03869318), EACH(-6.931554), EACH(842.7815),
       EACH(160989.3), EACH(-2.765195), EACH(-166.4201), EACH(2.72467e-07), EACH(0.0007133718),
       EACH(-1.646582e-07));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -145,6 +147,7 @@ KERNEL(alpha)
       EACH(-37271.94), EACH(10000.0), EACH(-166.4201), EACH(160989.3), EACH(-2.765195),
       EACH(842.7815), EACH(0.03869318), EACH(-6.931554), EACH(-1.646582e-07), EACH(0.0007133718),
       EACH(2.72467e-07), EACH(1.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -198,6 +201,7 @@ KERNEL(beta)
       EACH(684415.8), EACH(10000.0), EACH(0.03869318), EACH(-6.931554), EACH(842.7815),
       EACH(160989.3), EACH(-2.765195), EACH(-166.4201), EACH(2.72467e-07), EACH(0.0007133718),
       EACH(-1.646582e-07), EACH(1.0), EACH(1.646582e-07));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -244,6 +248,7 @@ KERNEL(alpha_on_beta)
       EACH(160989.3), EACH(-2.765195), EACH(-166.4201), EACH(498.1671), EACH(-74543.88),
       EACH(0.11607954), EACH(-13.863108), EACH(2.72467e-07), EACH(0.0007133718),
       EACH(-1.646582e-07), EACH(1.0), EACH(1.646582e-07));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -301,6 +306,7 @@ KERNEL(specvol_alpha_beta)
       EACH(160989.3), EACH(-2.765195), EACH(-166.4201), EACH(498.1671), EACH(-74543.88),
       EACH(0.11607954), EACH(-13.863108), EACH(2.72467e-07), EACH(0.0007133718),
       EACH(-1.646582e-07), EACH(1.0), EACH(1.646582e-07));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -364,6 +370,7 @@ KERNEL(rho_alpha_beta)
       EACH(160989.3), EACH(-2.765195), EACH(-166.4201), EACH(498.1671), EACH(-74543.88),
       EACH(0.11607954), EACH(-13.863108), EACH(2.72467e-07), EACH(0.0007133718),
       EACH(-1.646582e-07), EACH(1.0), EACH(1.646582e-07));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -429,6 +436,7 @@ KERNEL(specvol_first_derivatives)
       EACH(160989.3), EACH(-2.765195), EACH(-166.4201), EACH(498.1671), EACH(-74543.88),
       EACH(0.11607954), EACH(-13.863108), EACH(2.72467e-07), EACH(0.0007133718),
       EACH(-1.646582e-07), EACH(1.0), EACH(1.646582e-07));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -489,6 +497,7 @@ KERNEL(specvol_second_derivatives)
       EACH(0.11607954), EACH(-13.863108), EACH(2.72467e-07), EACH(0.0007133718), EACH(1.0),
       EACH(-1.646582e-07), EACH(1.646582e-07), EACH(2.0), EACH(3.293164e-07), EACH(8389.457),
       EACH(2.765195), EACH(996.3342), EACH(0.23215908), EACH(5.44934e-07));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -574,6 +583,7 @@ KERNEL(rho_first_derivatives)
       EACH(160989.3), EACH(-2.765195), EACH(-166.4201), EACH(498.1671), EACH(-74543.88),
       EACH(0.11607954), EACH(-13.863108), EACH(2.72467e-07), EACH(0.0007133718),
       EACH(-1.646582e-07), EACH(1.0), EACH(1.646582e-07));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -634,6 +644,7 @@ KERNEL(rho_second_derivatives)
       EACH(0.11607954), EACH(-13.863108), EACH(2.72467e-07), EACH(0.0007133718),
       EACH(-1.646582e-07), EACH(1.646582e-07), EACH(1.0), EACH(3.293164e-07), EACH(2.0),
       EACH(5.44934e-07), EACH(8389.457), EACH(2.765195), EACH(996.3342), EACH(0.23215908));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -723,6 +734,7 @@ KERNEL(kappa)
       EACH(684415.8), EACH(10000.0), EACH(0.03869318), EACH(-6.931554), EACH(842.7815),
       EACH(160989.3), EACH(-2.765195), EACH(-166.4201), EACH(2.72467e-07), EACH(0.0007133718),
       EACH(-1.646582e-07), EACH(1.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -767,6 +779,7 @@ KERNEL(sound_speed)
       EACH(684415.8), EACH(10000.0), EACH(0.03869318), EACH(-6.931554), EACH(842.7815),
       EACH(160989.3), EACH(-2.765195), EACH(-166.4201), EACH(2.72467e-07), EACH(0.0007133718),
       EACH(-1.646582e-07), EACH(1.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -813,6 +826,7 @@ KERNEL(cabbeling)
       EACH(0.11607954), EACH(-13.863108), EACH(2.72467e-07), EACH(0.0007133718),
       EACH(-1.646582e-07), EACH(1.646582e-07), EACH(1.0), EACH(2.0), EACH(3.293164e-07),
       EACH(996.3342), EACH(0.23215908), EACH(5.44934e-07), EACH(8389.457), EACH(2.765195));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -900,6 +914,7 @@ KERNEL(thermobaric)
       EACH(160989.3), EACH(-2.765195), EACH(-166.4201), EACH(498.1671), EACH(-74543.88),
       EACH(0.11607954), EACH(-13.863108), EACH(2.72467e-07), EACH(0.0007133718),
       EACH(-1.646582e-07), EACH(1.646582e-07), EACH(1.0), EACH(2.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -982,6 +997,7 @@ KERNEL(sigma0)
       EACH(166.0557), EACH(-37271.94), EACH(3600337.0), EACH(561377000.0), EACH(-8389.457),
       EACH(684415.8), EACH(0.03869318), EACH(-6.931554), EACH(842.7815), EACH(160989.3),
       EACH(-2.765195), EACH(-166.4201), EACH(2.72467e-07), EACH(0.0007133718), EACH(-1.646582e-07));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1025,6 +1041,7 @@ KERNEL(sigma1)
       EACH(684415.8), EACH(0.03869318), EACH(-6.931554), EACH(842.7815), EACH(160989.3),
       EACH(-2.765195), EACH(-166.4201), EACH(2.72467e-07), EACH(0.0007133718), EACH(-1.646582e-07),
       EACH(10000000.0));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1068,6 +1085,7 @@ KERNEL(sigma2)
       EACH(684415.8), EACH(0.03869318), EACH(-6.931554), EACH(842.7815), EACH(160989.3),
       EACH(-2.765195), EACH(-166.4201), EACH(2.72467e-07), EACH(0.0007133718), EACH(-1.646582e-07),
       EACH(20000000.0));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1111,6 +1129,7 @@ KERNEL(sigma3)
       EACH(684415.8), EACH(0.03869318), EACH(-6.931554), EACH(842.7815), EACH(160989.3),
       EACH(-2.765195), EACH(-166.4201), EACH(2.72467e-07), EACH(0.0007133718), EACH(-1.646582e-07),
       EACH(30000000.0));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1154,6 +1173,7 @@ KERNEL(sigma4)
       EACH(684415.8), EACH(0.03869318), EACH(-6.931554), EACH(842.7815), EACH(160989.3),
       EACH(-2.765195), EACH(-166.4201), EACH(2.72467e-07), EACH(0.0007133718), EACH(-1.646582e-07),
       EACH(40000000.0));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1195,6 +1215,7 @@ KERNEL(specvol_anom_standard)
       EACH(-37271.94), EACH(-166.4201), EACH(160989.3), EACH(-2.765195), EACH(842.7815),
       EACH(0.03869318), EACH(-6.931554), EACH(-1.646582e-07), EACH(0.0007133718), EACH(166.4201),
       EACH(1.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1250,6 +1271,7 @@ KERNEL(dynamic_enthalpy)
       EACH(684415.8), EACH(10000.0), EACH(0.03869318), EACH(-6.931554), EACH(842.7815),
       EACH(160989.3), EACH(-2.765195), EACH(-166.4201), EACH(2.72467e-07), EACH(0.0007133718),
       EACH(-1.646582e-07), EACH(0.0001));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1290,6 +1312,7 @@ KERNEL(enthalpy_diff)
       EACH(684415.8), EACH(10000.0), EACH(0.03869318), EACH(-6.931554), EACH(842.7815),
       EACH(160989.3), EACH(-2.765195), EACH(-166.4201), EACH(2.72467e-07), EACH(0.0007133718),
       EACH(-1.646582e-07), EACH(0.0001));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1334,6 +1357,7 @@ KERNEL(Nsquared_layer)
       EACH(842.7815), EACH(160989.3), EACH(-2.765195), EACH(-166.4201), EACH(498.1671),
       EACH(-74543.88), EACH(0.11607954), EACH(-13.863108), EACH(2.72467e-07), EACH(0.0007133718),
       EACH(-1.646582e-07), EACH(1.0), EACH(1.646582e-07), EACH(0.0001), EACH(95.96749369));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
@@ -1417,6 +1441,7 @@ KERNEL(Nsquared_layer_lat)
       EACH(-6.931554), EACH(842.7815), EACH(160989.3), EACH(-2.765195), EACH(-166.4201),
       EACH(498.1671), EACH(-74543.88), EACH(0.11607954), EACH(-13.863108), EACH(2.72467e-07),
       EACH(0.0007133718), EACH(-1.646582e-07), EACH(1.646582e-07));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
@@ -1571,6 +1596,7 @@ KERNEL(Nsquared_min_layer)
       EACH(160989.3), EACH(-2.765195), EACH(-166.4201), EACH(498.1671), EACH(-74543.88),
       EACH(0.11607954), EACH(-13.863108), EACH(2.72467e-07), EACH(0.0007133718),
       EACH(-1.646582e-07), EACH(1.0), EACH(1.646582e-07), EACH(0.0001), EACH(95.96749369));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
@@ -1697,9 +1723,9 @@ KERNEL(Nsquared_min_layer)
     const vec N2_alpha = N2_p_01 + pick(N2_3_01, alpha, alpha_2);
     /* Beta there */
     const vec N2_beta = N2_p_01 + pick(N2_3_01, beta, beta_2);
-    /* The step in SP, downward */
+    /* The step in SP from a level to the next */
     const vec delta_SP = stability_02;
-    /* The step in pt, downward */
+    /* The step in pt from a level to the next */
     const vec delta_pt = stability_03;
     /* The result */
     const vec delta_p = stability_01;
@@ -1727,6 +1753,7 @@ KERNEL(Nsquared_min_layer_lat)
       EACH(-6.931554), EACH(842.7815), EACH(160989.3), EACH(-2.765195), EACH(-166.4201),
       EACH(498.1671), EACH(-74543.88), EACH(0.11607954), EACH(-13.863108), EACH(2.72467e-07),
       EACH(0.0007133718), EACH(-1.646582e-07), EACH(1.646582e-07));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
@@ -1927,9 +1954,9 @@ KERNEL(Nsquared_min_layer_lat)
     const vec N2_alpha = N2_p_2_01 + pick(N2_4_01, alpha, alpha_2);
     /* Beta there */
     const vec N2_beta = N2_p_2_01 + pick(N2_4_01, beta, beta_2);
-    /* The step in SP, downward */
+    /* The step in SP from a level to the next */
     const vec delta_SP = stability_02;
-    /* The step in pt, downward */
+    /* The step in pt from a level to the next */
     const vec delta_pt = stability_03;
     /* The result */
     const vec delta_p = stability_01;
@@ -1955,6 +1982,7 @@ KERNEL(Turner_Rsubrho_layer)
       EACH(498.1671), EACH(-74543.88), EACH(0.11607954), EACH(-13.863108), EACH(2.72467e-07),
       EACH(0.0007133718), EACH(-1.646582e-07), EACH(1.0), EACH(1.646582e-07), EACH(180.0),
       EACH(57.29577951308232), EACH(-180.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
@@ -2028,14 +2056,20 @@ KERNEL(Turner_Rsubrho_layer)
     const vec warmer = pt_shallow - pt_deep;
     /* What warmth takes from its density */
     const vec by_warmth = alpha * warmer;
+    /* Whether the first level is the lower one */
+    const mask is_bottom_up = below(p_deep, p_shallow) & below(_k[0], p_mid);
     /* How much lighter the upper level is */
     const vec lighter = by_warmth - by_salt;
+    /* How much lighter the level above is */
+    const vec lighter_above = pick(is_bottom_up, (-lighter), lighter);
+    /* How much spicier the level above is */
+    const vec spicier_above = pick(is_bottom_up, ((-by_salt) - by_warmth), (by_salt + by_warmth));
     /* Turner angle */
-    const vec Tu_01 = by_salt + by_warmth;
     const vec Tu = pick(at_most((magnitude(by_salt) + magnitude(by_warmth)), _k[0]),
-        pick(below(alpha, _k[0]), _k[25], _k[0]), madd(_k[26], atan_inline((Tu_01 /
-        pick(at_most(magnitude(lighter), _k[0]), _k[0], lighter))), pick(below(lighter, _k[0]),
-        pick(below(Tu_01, _k[0]), _k[27], _k[25]), _k[0])));
+        pick(below(alpha, _k[0]), _k[25], _k[0]), madd(_k[26], atan_inline((spicier_above /
+        pick(at_most(magnitude(lighter_above), _k[0]), _k[0], lighter_above))),
+        pick(below(lighter_above, _k[0]), pick(below(spicier_above, _k[0]), _k[27], _k[25]),
+        _k[0])));
     /* Stability ratio */
     const vec Rsubrho = pick(below(_k[0], magnitude(saltier)), (by_warmth / by_salt), splat(NAN));
     store(OUT(0) + i, Tu);
@@ -2053,6 +2087,7 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
       EACH(-6.931554), EACH(842.7815), EACH(160989.3), EACH(-2.765195), EACH(-166.4201),
       EACH(498.1671), EACH(-74543.88), EACH(0.11607954), EACH(-13.863108), EACH(2.72467e-07),
       EACH(0.0007133718), EACH(-1.646582e-07), EACH(1.0), EACH(1.646582e-07));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
@@ -2172,6 +2207,7 @@ KERNEL(rho_anomaly)
       EACH(0.03869318), EACH(-6.931554), EACH(842.7815), EACH(160989.3), EACH(-2.765195),
       EACH(-166.4201), EACH(2.72467e-07), EACH(1.1467503125e-05), EACH(-1.646582e-07),
       EACH(0.000701904296875), EACH(1024.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -2229,6 +2265,7 @@ KERNEL(specvol_anomaly)
       EACH(-418.10058718797563), EACH(-2.734243266174e-05), EACH(0.003851280370489),
       EACH(-1.219538139008728), EACH(0.0013813928885974), EACH(-0.11269467367956),
       EACH(0.000946044921875));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -2273,6 +2310,7 @@ KERNEL(height_per_dbar)
       EACH(684415.8), EACH(0.03869318), EACH(-6.931554), EACH(842.7815), EACH(160989.3),
       EACH(-2.765195), EACH(-166.4201), EACH(2.72467e-07), EACH(0.0007133718), EACH(-1.646582e-07),
       EACH(-10000.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -2318,6 +2356,7 @@ KERNEL(steric_height_per_dbar)
       EACH(684415.8), EACH(0.03869318), EACH(-6.931554), EACH(842.7815), EACH(160989.3),
       EACH(-2.765195), EACH(-166.4201), EACH(2.72467e-07), EACH(0.0007133718), EACH(-1.646582e-07),
       EACH(-10000.0), EACH(0.10207935649173668));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -2364,6 +2403,7 @@ KERNEL(Montgomery)
       EACH(166.0557), EACH(-37271.94), EACH(3600337.0), EACH(561377000.0), EACH(-8389.457),
       EACH(684415.8), EACH(0.03869318), EACH(-6.931554), EACH(842.7815), EACH(160989.3),
       EACH(-2.765195), EACH(-166.4201), EACH(2.72467e-07), EACH(0.0007133718), EACH(-1.646582e-07));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec geo_strf = load(IN(0) + i);
@@ -2411,6 +2451,7 @@ KERNEL(Cunningham)
       EACH(10000.0), EACH(0.03869318), EACH(-6.931554), EACH(842.7815), EACH(160989.3),
       EACH(-2.765195), EACH(-166.4201), EACH(2.72467e-07), EACH(0.0007133718), EACH(-1.646582e-07),
       EACH(0.0001));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec geo_strf = load(IN(0) + i);

@@ -12,6 +12,7 @@ KERNEL(specvol)
       EACH(2.7215977f), EACH(-1.646582e-07f), EACH(-418.1006f), EACH(-2.7342432e-05f),
       EACH(0.0038512803f), EACH(-1.2195381f), EACH(0.0013813929f), EACH(-0.11269467f),
       EACH(0.0009460449f));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -52,6 +53,7 @@ KERNEL(rho)
       EACH(986.63654f), EACH(-1.4145464f), EACH(115.399345f), EACH(0.03869318f), EACH(-6.931554f),
       EACH(842.7815f), EACH(160989.3f), EACH(-2.765195f), EACH(-166.4201f), EACH(2.72467e-07f),
       EACH(1.1467503e-05f), EACH(-1.646582e-07f), EACH(0.0007019043f), EACH(1024.0f));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -102,6 +104,7 @@ KERNEL(alpha)
       EACH(158.03656f), EACH(0.0013813929f), EACH(-1.2195381f), EACH(0.0038512803f),
       EACH(2.7215977f), EACH(-2.7342432e-05f), EACH(-0.010098892f), EACH(4.52447e-05f), EACH(1.0f),
       EACH(0.0009460449f));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -155,6 +158,7 @@ KERNEL(beta)
       EACH(2.7215977f), EACH(-1.646582e-07f), EACH(-418.1006f), EACH(-2.7342432e-05f),
       EACH(0.0038512803f), EACH(-1.2195381f), EACH(0.0013813929f), EACH(-0.11269467f), EACH(1.0f),
       EACH(0.0009460449f));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -202,6 +206,7 @@ KERNEL(alpha_on_beta)
       EACH(2.7215977f), EACH(-1.646582e-07f), EACH(-418.1006f), EACH(-2.7342432e-05f),
       EACH(0.0038512803f), EACH(-1.2195381f), EACH(0.0013813929f), EACH(-0.11269467f), EACH(1.0f),
       EACH(498.1671f), EACH(-74543.88f));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -266,6 +271,7 @@ KERNEL(specvol_alpha_beta)
       EACH(2.7215977f), EACH(-1.646582e-07f), EACH(-418.1006f), EACH(-2.7342432e-05f),
       EACH(0.0038512803f), EACH(-1.2195381f), EACH(0.0013813929f), EACH(-0.11269467f), EACH(1.0f),
       EACH(0.0009460449f), EACH(498.1671f), EACH(-74543.88f));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -338,6 +344,7 @@ KERNEL(rho_alpha_beta)
       EACH(-0.11269467f), EACH(0.03869318f), EACH(-6.931554f), EACH(842.7815f), EACH(160989.3f),
       EACH(-2.765195f), EACH(-166.4201f), EACH(498.1671f), EACH(-74543.88f), EACH(1.1467503e-05f),
       EACH(0.0007019043f), EACH(1024.0f), EACH(1.0f), EACH(0.0009460449f));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -432,6 +439,7 @@ KERNEL(specvol_first_derivatives)
       EACH(2.7215977f), EACH(-1.646582e-07f), EACH(-418.1006f), EACH(-2.7342432e-05f),
       EACH(0.0038512803f), EACH(-1.2195381f), EACH(0.0013813929f), EACH(-0.11269467f), EACH(1.0f),
       EACH(498.1671f), EACH(-74543.88f), EACH(3.8381086e-06f), EACH(0.00023651123f));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -504,6 +512,7 @@ KERNEL(rho_first_derivatives)
       EACH(0.0038512803f), EACH(-1.2195381f), EACH(0.0013813929f), EACH(-0.11269467f), EACH(1.0f),
       EACH(0.0009460449f), EACH(498.1671f), EACH(-74543.88f), EACH(3.8381086e-06f),
       EACH(0.00023651123f));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -583,6 +592,7 @@ KERNEL(kappa)
       EACH(2.7215977f), EACH(-1.646582e-07f), EACH(-418.1006f), EACH(-2.7342432e-05f),
       EACH(0.0038512803f), EACH(-1.2195381f), EACH(0.0013813929f), EACH(-0.11269467f), EACH(1.0f),
       EACH(0.0009460449f), EACH(3.8381086e-06f), EACH(0.00023651123f));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -631,6 +641,7 @@ KERNEL(sound_speed)
       EACH(2.7215977f), EACH(-1.646582e-07f), EACH(-418.1006f), EACH(-2.7342432e-05f),
       EACH(0.0038512803f), EACH(-1.2195381f), EACH(0.0013813929f), EACH(-0.11269467f), EACH(1.0f),
       EACH(0.0009460449f), EACH(3.8381086e-06f), EACH(0.00023651123f));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -679,6 +690,7 @@ KERNEL(sigma0)
       EACH(561377000.0f), EACH(-8389.457f), EACH(684415.8f), EACH(0.03869318f), EACH(-6.931554f),
       EACH(842.7815f), EACH(160989.3f), EACH(-2.765195f), EACH(-166.4201f), EACH(2.72467e-07f),
       EACH(1.1467503e-05f), EACH(-1.646582e-07f), EACH(0.0007019043f));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -723,6 +735,7 @@ KERNEL(sigma1)
       EACH(561377000.0f), EACH(-8389.457f), EACH(684415.8f), EACH(0.03869318f), EACH(-6.931554f),
       EACH(842.7815f), EACH(160989.3f), EACH(-2.765195f), EACH(-166.4201f), EACH(2.72467e-07f),
       EACH(1.1467503e-05f), EACH(-1.646582e-07f), EACH(0.0007019043f), EACH(10000000.0f));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -767,6 +780,7 @@ KERNEL(sigma2)
       EACH(561377000.0f), EACH(-8389.457f), EACH(684415.8f), EACH(0.03869318f), EACH(-6.931554f),
       EACH(842.7815f), EACH(160989.3f), EACH(-2.765195f), EACH(-166.4201f), EACH(2.72467e-07f),
       EACH(1.1467503e-05f), EACH(-1.646582e-07f), EACH(0.0007019043f), EACH(20000000.0f));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -811,6 +825,7 @@ KERNEL(sigma3)
       EACH(561377000.0f), EACH(-8389.457f), EACH(684415.8f), EACH(0.03869318f), EACH(-6.931554f),
       EACH(842.7815f), EACH(160989.3f), EACH(-2.765195f), EACH(-166.4201f), EACH(2.72467e-07f),
       EACH(1.1467503e-05f), EACH(-1.646582e-07f), EACH(0.0007019043f), EACH(30000000.0f));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -855,6 +870,7 @@ KERNEL(sigma4)
       EACH(561377000.0f), EACH(-8389.457f), EACH(684415.8f), EACH(0.03869318f), EACH(-6.931554f),
       EACH(842.7815f), EACH(160989.3f), EACH(-2.765195f), EACH(-166.4201f), EACH(2.72467e-07f),
       EACH(1.1467503e-05f), EACH(-1.646582e-07f), EACH(0.0007019043f), EACH(40000000.0f));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -900,6 +916,7 @@ KERNEL(rho_anomaly)
       EACH(986.63654f), EACH(-1.4145464f), EACH(115.399345f), EACH(0.03869318f), EACH(-6.931554f),
       EACH(842.7815f), EACH(160989.3f), EACH(-2.765195f), EACH(-166.4201f), EACH(2.72467e-07f),
       EACH(1.1467503e-05f), EACH(-1.646582e-07f), EACH(0.0007019043f), EACH(1024.0f));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -956,6 +973,7 @@ KERNEL(specvol_anomaly)
       EACH(2.7215977f), EACH(-1.646582e-07f), EACH(-418.1006f), EACH(-2.7342432e-05f),
       EACH(0.0038512803f), EACH(-1.2195381f), EACH(0.0013813929f), EACH(-0.11269467f),
       EACH(0.0009460449f));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);

@@ -69,6 +69,7 @@ KERNEL(specvol)
       EACH(594406.8), EACH(10000.0), EACH(0.05140652), EACH(-7.984422), EACH(790.4722),
       EACH(170485.3), EACH(-3.079464), EACH(-230.2158), EACH(3.480336e-07), EACH(0.0007057924),
       EACH(-1.112733e-07));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -107,6 +108,7 @@ KERNEL(rho)
       EACH(594406.8), EACH(10000.0), EACH(0.05140652), EACH(-7.984422), EACH(790.4722),
       EACH(170485.3), EACH(-3.079464), EACH(-230.2158), EACH(3.480336e-07), EACH(0.0007057924),
       EACH(-1.112733e-07));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -145,6 +147,7 @@ KERNEL(alpha)
       EACH(-40027.14), EACH(10000.0), EACH(-230.2158), EACH(170485.3), EACH(-3.079464),
       EACH(790.4722), EACH(0.05140652), EACH(-7.984422), EACH(-1.112733e-07), EACH(0.0007057924),
       EACH(3.480336e-07), EACH(1.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -198,6 +201,7 @@ KERNEL(beta)
       EACH(594406.8), EACH(10000.0), EACH(0.05140652), EACH(-7.984422), EACH(790.4722),
       EACH(170485.3), EACH(-3.079464), EACH(-230.2158), EACH(3.480336e-07), EACH(0.0007057924),
       EACH(-1.112733e-07), EACH(1.0), EACH(1.112733e-07));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -244,6 +248,7 @@ KERNEL(alpha_on_beta)
       EACH(170485.3), EACH(-3.079464), EACH(-230.2158), EACH(625.3116), EACH(-80054.28),
       EACH(0.15421956), EACH(-15.968844), EACH(3.480336e-07), EACH(0.0007057924),
       EACH(-1.112733e-07), EACH(1.0), EACH(1.112733e-07));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -301,6 +306,7 @@ KERNEL(specvol_alpha_beta)
       EACH(170485.3), EACH(-3.079464), EACH(-230.2158), EACH(625.3116), EACH(-80054.28),
       EACH(0.15421956), EACH(-15.968844), EACH(3.480336e-07), EACH(0.0007057924),
       EACH(-1.112733e-07), EACH(1.0), EACH(1.112733e-07));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -364,6 +370,7 @@ KERNEL(rho_alpha_beta)
       EACH(170485.3), EACH(-3.079464), EACH(-230.2158), EACH(625.3116), EACH(-80054.28),
       EACH(0.15421956), EACH(-15.968844), EACH(3.480336e-07), EACH(0.0007057924),
       EACH(-1.112733e-07), EACH(1.0), EACH(1.112733e-07));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -429,6 +436,7 @@ KERNEL(specvol_first_derivatives)
       EACH(170485.3), EACH(-3.079464), EACH(-230.2158), EACH(625.3116), EACH(-80054.28),
       EACH(0.15421956), EACH(-15.968844), EACH(3.480336e-07), EACH(0.0007057924),
       EACH(-1.112733e-07), EACH(1.0), EACH(1.112733e-07));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -489,6 +497,7 @@ KERNEL(specvol_second_derivatives)
       EACH(0.15421956), EACH(-15.968844), EACH(3.480336e-07), EACH(0.0007057924), EACH(1.0),
       EACH(-1.112733e-07), EACH(1.112733e-07), EACH(2.0), EACH(2.225466e-07), EACH(9643.486),
       EACH(3.079464), EACH(1250.6232), EACH(0.30843912), EACH(6.960672e-07));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -574,6 +583,7 @@ KERNEL(rho_first_derivatives)
       EACH(170485.3), EACH(-3.079464), EACH(-230.2158), EACH(625.3116), EACH(-80054.28),
       EACH(0.15421956), EACH(-15.968844), EACH(3.480336e-07), EACH(0.0007057924),
       EACH(-1.112733e-07), EACH(1.0), EACH(1.112733e-07));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -634,6 +644,7 @@ KERNEL(rho_second_derivatives)
       EACH(0.15421956), EACH(-15.968844), EACH(3.480336e-07), EACH(0.0007057924),
       EACH(-1.112733e-07), EACH(1.112733e-07), EACH(1.0), EACH(2.225466e-07), EACH(2.0),
       EACH(6.960672e-07), EACH(9643.486), EACH(3.079464), EACH(1250.6232), EACH(0.30843912));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -723,6 +734,7 @@ KERNEL(kappa)
       EACH(594406.8), EACH(10000.0), EACH(0.05140652), EACH(-7.984422), EACH(790.4722),
       EACH(170485.3), EACH(-3.079464), EACH(-230.2158), EACH(3.480336e-07), EACH(0.0007057924),
       EACH(-1.112733e-07), EACH(1.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -767,6 +779,7 @@ KERNEL(sound_speed)
       EACH(594406.8), EACH(10000.0), EACH(0.05140652), EACH(-7.984422), EACH(790.4722),
       EACH(170485.3), EACH(-3.079464), EACH(-230.2158), EACH(3.480336e-07), EACH(0.0007057924),
       EACH(-1.112733e-07), EACH(1.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -813,6 +826,7 @@ KERNEL(cabbeling)
       EACH(0.15421956), EACH(-15.968844), EACH(3.480336e-07), EACH(0.0007057924),
       EACH(-1.112733e-07), EACH(1.112733e-07), EACH(1.0), EACH(2.0), EACH(2.225466e-07),
       EACH(1250.6232), EACH(0.30843912), EACH(6.960672e-07), EACH(9643.486), EACH(3.079464));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -900,6 +914,7 @@ KERNEL(thermobaric)
       EACH(170485.3), EACH(-3.079464), EACH(-230.2158), EACH(625.3116), EACH(-80054.28),
       EACH(0.15421956), EACH(-15.968844), EACH(3.480336e-07), EACH(0.0007057924),
       EACH(-1.112733e-07), EACH(1.112733e-07), EACH(1.0), EACH(2.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -983,6 +998,7 @@ KERNEL(sigma0)
       EACH(594406.8), EACH(0.05140652), EACH(-7.984422), EACH(790.4722), EACH(170485.3),
       EACH(-3.079464), EACH(-230.2158), EACH(3.480336e-07), EACH(0.0007057924),
       EACH(-1.112733e-07));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1026,6 +1042,7 @@ KERNEL(sigma1)
       EACH(594406.8), EACH(0.05140652), EACH(-7.984422), EACH(790.4722), EACH(170485.3),
       EACH(-3.079464), EACH(-230.2158), EACH(3.480336e-07), EACH(0.0007057924), EACH(-1.112733e-07),
       EACH(10000000.0));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1069,6 +1086,7 @@ KERNEL(sigma2)
       EACH(594406.8), EACH(0.05140652), EACH(-7.984422), EACH(790.4722), EACH(170485.3),
       EACH(-3.079464), EACH(-230.2158), EACH(3.480336e-07), EACH(0.0007057924), EACH(-1.112733e-07),
       EACH(20000000.0));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1112,6 +1130,7 @@ KERNEL(sigma3)
       EACH(594406.8), EACH(0.05140652), EACH(-7.984422), EACH(790.4722), EACH(170485.3),
       EACH(-3.079464), EACH(-230.2158), EACH(3.480336e-07), EACH(0.0007057924), EACH(-1.112733e-07),
       EACH(30000000.0));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1155,6 +1174,7 @@ KERNEL(sigma4)
       EACH(594406.8), EACH(0.05140652), EACH(-7.984422), EACH(790.4722), EACH(170485.3),
       EACH(-3.079464), EACH(-230.2158), EACH(3.480336e-07), EACH(0.0007057924), EACH(-1.112733e-07),
       EACH(40000000.0));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1196,6 +1216,7 @@ KERNEL(specvol_anom_standard)
       EACH(-40027.14), EACH(-230.2158), EACH(170485.3), EACH(-3.079464), EACH(790.4722),
       EACH(0.05140652), EACH(-7.984422), EACH(-1.112733e-07), EACH(0.0007057924), EACH(230.2158),
       EACH(1.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1251,6 +1272,7 @@ KERNEL(dynamic_enthalpy)
       EACH(594406.8), EACH(10000.0), EACH(0.05140652), EACH(-7.984422), EACH(790.4722),
       EACH(170485.3), EACH(-3.079464), EACH(-230.2158), EACH(3.480336e-07), EACH(0.0007057924),
       EACH(-1.112733e-07), EACH(0.0001));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1291,6 +1313,7 @@ KERNEL(enthalpy_diff)
       EACH(594406.8), EACH(10000.0), EACH(0.05140652), EACH(-7.984422), EACH(790.4722),
       EACH(170485.3), EACH(-3.079464), EACH(-230.2158), EACH(3.480336e-07), EACH(0.0007057924),
       EACH(-1.112733e-07), EACH(0.0001));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1335,6 +1358,7 @@ KERNEL(Nsquared_layer)
       EACH(790.4722), EACH(170485.3), EACH(-3.079464), EACH(-230.2158), EACH(625.3116),
       EACH(-80054.28), EACH(0.15421956), EACH(-15.968844), EACH(3.480336e-07), EACH(0.0007057924),
       EACH(-1.112733e-07), EACH(1.0), EACH(1.112733e-07), EACH(0.0001), EACH(95.96749369));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
@@ -1418,6 +1442,7 @@ KERNEL(Nsquared_layer_lat)
       EACH(-7.984422), EACH(790.4722), EACH(170485.3), EACH(-3.079464), EACH(-230.2158),
       EACH(625.3116), EACH(-80054.28), EACH(0.15421956), EACH(-15.968844), EACH(3.480336e-07),
       EACH(0.0007057924), EACH(-1.112733e-07), EACH(1.112733e-07));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
@@ -1572,6 +1597,7 @@ KERNEL(Nsquared_min_layer)
       EACH(170485.3), EACH(-3.079464), EACH(-230.2158), EACH(625.3116), EACH(-80054.28),
       EACH(0.15421956), EACH(-15.968844), EACH(3.480336e-07), EACH(0.0007057924),
       EACH(-1.112733e-07), EACH(1.0), EACH(1.112733e-07), EACH(0.0001), EACH(95.96749369));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
@@ -1698,9 +1724,9 @@ KERNEL(Nsquared_min_layer)
     const vec N2_alpha = N2_p_01 + pick(N2_3_01, alpha, alpha_2);
     /* Beta there */
     const vec N2_beta = N2_p_01 + pick(N2_3_01, beta, beta_2);
-    /* The step in SP, downward */
+    /* The step in SP from a level to the next */
     const vec delta_SP = stability_02;
-    /* The step in pt, downward */
+    /* The step in pt from a level to the next */
     const vec delta_pt = stability_03;
     /* The result */
     const vec delta_p = stability_01;
@@ -1728,6 +1754,7 @@ KERNEL(Nsquared_min_layer_lat)
       EACH(-7.984422), EACH(790.4722), EACH(170485.3), EACH(-3.079464), EACH(-230.2158),
       EACH(625.3116), EACH(-80054.28), EACH(0.15421956), EACH(-15.968844), EACH(3.480336e-07),
       EACH(0.0007057924), EACH(-1.112733e-07), EACH(1.112733e-07));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
@@ -1928,9 +1955,9 @@ KERNEL(Nsquared_min_layer_lat)
     const vec N2_alpha = N2_p_2_01 + pick(N2_4_01, alpha, alpha_2);
     /* Beta there */
     const vec N2_beta = N2_p_2_01 + pick(N2_4_01, beta, beta_2);
-    /* The step in SP, downward */
+    /* The step in SP from a level to the next */
     const vec delta_SP = stability_02;
-    /* The step in pt, downward */
+    /* The step in pt from a level to the next */
     const vec delta_pt = stability_03;
     /* The result */
     const vec delta_p = stability_01;
@@ -1956,6 +1983,7 @@ KERNEL(Turner_Rsubrho_layer)
       EACH(625.3116), EACH(-80054.28), EACH(0.15421956), EACH(-15.968844), EACH(3.480336e-07),
       EACH(0.0007057924), EACH(-1.112733e-07), EACH(1.0), EACH(1.112733e-07), EACH(180.0),
       EACH(57.29577951308232), EACH(-180.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
@@ -2029,14 +2057,20 @@ KERNEL(Turner_Rsubrho_layer)
     const vec warmer = pt_shallow - pt_deep;
     /* What warmth takes from its density */
     const vec by_warmth = alpha * warmer;
+    /* Whether the first level is the lower one */
+    const mask is_bottom_up = below(p_deep, p_shallow) & below(_k[0], p_mid);
     /* How much lighter the upper level is */
     const vec lighter = by_warmth - by_salt;
+    /* How much lighter the level above is */
+    const vec lighter_above = pick(is_bottom_up, (-lighter), lighter);
+    /* How much spicier the level above is */
+    const vec spicier_above = pick(is_bottom_up, ((-by_salt) - by_warmth), (by_salt + by_warmth));
     /* Turner angle */
-    const vec Tu_01 = by_salt + by_warmth;
     const vec Tu = pick(at_most((magnitude(by_salt) + magnitude(by_warmth)), _k[0]),
-        pick(below(alpha, _k[0]), _k[25], _k[0]), madd(_k[26], atan_inline((Tu_01 /
-        pick(at_most(magnitude(lighter), _k[0]), _k[0], lighter))), pick(below(lighter, _k[0]),
-        pick(below(Tu_01, _k[0]), _k[27], _k[25]), _k[0])));
+        pick(below(alpha, _k[0]), _k[25], _k[0]), madd(_k[26], atan_inline((spicier_above /
+        pick(at_most(magnitude(lighter_above), _k[0]), _k[0], lighter_above))),
+        pick(below(lighter_above, _k[0]), pick(below(spicier_above, _k[0]), _k[27], _k[25]),
+        _k[0])));
     /* Stability ratio */
     const vec Rsubrho = pick(below(_k[0], magnitude(saltier)), (by_warmth / by_salt), splat(NAN));
     store(OUT(0) + i, Tu);
@@ -2054,6 +2088,7 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
       EACH(-7.984422), EACH(790.4722), EACH(170485.3), EACH(-3.079464), EACH(-230.2158),
       EACH(625.3116), EACH(-80054.28), EACH(0.15421956), EACH(-15.968844), EACH(3.480336e-07),
       EACH(0.0007057924), EACH(-1.112733e-07), EACH(1.0), EACH(1.112733e-07));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP_shallow = load(IN(0) + i);
@@ -2173,6 +2208,7 @@ KERNEL(rho_anomaly)
       EACH(67.72900472672256), EACH(0.05140652), EACH(-7.984422), EACH(681.921094),
       EACH(162370.19305), EACH(-3.079464), EACH(-230.2158), EACH(3.480336e-07), EACH(-3.42807e-08),
       EACH(-1.112733e-07), EACH(0.000701904296875), EACH(1024.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -2232,6 +2268,7 @@ KERNEL(specvol_anomaly)
       EACH(-1.112733e-07), EACH(-460.26194698243), EACH(-2.319349508676e-05),
       EACH(0.0010976948082324), EACH(-0.5770683399723922), EACH(0.0010730625107238),
       EACH(-0.06614160617844), EACH(0.0009765625));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -2279,6 +2316,7 @@ KERNEL(height_per_dbar)
       EACH(594406.8), EACH(0.05140652), EACH(-7.984422), EACH(790.4722), EACH(170485.3),
       EACH(-3.079464), EACH(-230.2158), EACH(3.480336e-07), EACH(0.0007057924), EACH(-1.112733e-07),
       EACH(-10000.0));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -2324,6 +2362,7 @@ KERNEL(steric_height_per_dbar)
       EACH(594406.8), EACH(0.05140652), EACH(-7.984422), EACH(790.4722), EACH(170485.3),
       EACH(-3.079464), EACH(-230.2158), EACH(3.480336e-07), EACH(0.0007057924), EACH(-1.112733e-07),
       EACH(-10000.0), EACH(0.10207935649173668));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -2371,6 +2410,7 @@ KERNEL(Montgomery)
       EACH(594406.8), EACH(0.05140652), EACH(-7.984422), EACH(790.4722), EACH(170485.3),
       EACH(-3.079464), EACH(-230.2158), EACH(3.480336e-07), EACH(0.0007057924),
       EACH(-1.112733e-07));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec geo_strf = load(IN(0) + i);
@@ -2418,6 +2458,7 @@ KERNEL(Cunningham)
       EACH(10000.0), EACH(0.05140652), EACH(-7.984422), EACH(790.4722), EACH(170485.3),
       EACH(-3.079464), EACH(-230.2158), EACH(3.480336e-07), EACH(0.0007057924), EACH(-1.112733e-07),
       EACH(0.0001));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec geo_strf = load(IN(0) + i);

@@ -12,6 +12,7 @@ KERNEL(specvol)
       EACH(4.116297f), EACH(-1.112733e-07f), EACH(-460.26193f), EACH(-2.3193496e-05f),
       EACH(0.0010976949f), EACH(-0.5770683f), EACH(0.0010730625f), EACH(-0.066141605f),
       EACH(0.0009765625f));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -55,6 +56,7 @@ KERNEL(rho)
       EACH(-7.984422f), EACH(681.9211f), EACH(162370.19f), EACH(-3.079464f), EACH(-230.2158f),
       EACH(3.480336e-07f), EACH(-3.42807e-08f), EACH(-1.112733e-07f), EACH(0.0007019043f),
       EACH(1024.0f));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -107,6 +109,7 @@ KERNEL(alpha)
       EACH(18.162182f), EACH(0.0010730625f), EACH(-0.5770683f), EACH(0.0010976949f),
       EACH(4.116297f), EACH(-2.3193496e-05f), EACH(-0.019780401f), EACH(7.2543146e-05f), EACH(1.0f),
       EACH(0.0009765625f));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -162,6 +165,7 @@ KERNEL(beta)
       EACH(4.116297f), EACH(-1.112733e-07f), EACH(-460.26193f), EACH(-2.3193496e-05f),
       EACH(0.0010976949f), EACH(-0.5770683f), EACH(0.0010730625f), EACH(-0.066141605f), EACH(1.0f),
       EACH(0.0009765625f), EACH(3.738053f), EACH(0.002146125f), EACH(-0.13228321f), EACH(464.0f));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -215,6 +219,7 @@ KERNEL(alpha_on_beta)
       EACH(18.162182f), EACH(0.0010730625f), EACH(-0.5770683f), EACH(0.0010976949f),
       EACH(4.116297f), EACH(-2.3193496e-05f), EACH(-0.019780401f), EACH(7.2543146e-05f),
       EACH(3.738053f), EACH(-0.13228321f), EACH(464.0f), EACH(1.0f));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -283,6 +288,7 @@ KERNEL(specvol_alpha_beta)
       EACH(18.162182f), EACH(0.0010730625f), EACH(-0.5770683f), EACH(0.0010976949f),
       EACH(4.116297f), EACH(-2.3193496e-05f), EACH(-0.019780401f), EACH(7.2543146e-05f), EACH(1.0f),
       EACH(0.0009765625f), EACH(3.738053f), EACH(-0.13228321f), EACH(464.0f));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -361,6 +367,7 @@ KERNEL(rho_alpha_beta)
       EACH(-3.42807e-08f), EACH(3.480336e-07f), EACH(0.0007019043f), EACH(0.05140652f),
       EACH(-7.984422f), EACH(1024.0f), EACH(-0.0009765625f), EACH(1.0f), EACH(0.0009765625f),
       EACH(464.0f));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -455,6 +462,7 @@ KERNEL(specvol_first_derivatives)
       EACH(4.116297f), EACH(-2.3193496e-05f), EACH(-0.019780401f), EACH(7.2543146e-05f),
       EACH(3.738053f), EACH(-0.13228321f), EACH(464.0f), EACH(1.0f), EACH(-3.42807e-08f),
       EACH(0.0002746582f));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -531,6 +539,7 @@ KERNEL(rho_first_derivatives)
       EACH(4.116297f), EACH(-2.3193496e-05f), EACH(-0.019780401f), EACH(7.2543146e-05f), EACH(1.0f),
       EACH(0.0009765625f), EACH(3.738053f), EACH(-0.13228321f), EACH(464.0f), EACH(-3.42807e-08f),
       EACH(0.0002746582f));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -615,6 +624,7 @@ KERNEL(kappa)
       EACH(4.116297f), EACH(-1.112733e-07f), EACH(-460.26193f), EACH(-2.3193496e-05f),
       EACH(0.0010976949f), EACH(-0.5770683f), EACH(0.0010730625f), EACH(-0.066141605f), EACH(1.0f),
       EACH(0.0009765625f), EACH(-3.42807e-08f), EACH(0.0002746582f));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -665,6 +675,7 @@ KERNEL(sound_speed)
       EACH(4.116297f), EACH(-1.112733e-07f), EACH(-460.26193f), EACH(-2.3193496e-05f),
       EACH(0.0010976949f), EACH(-0.5770683f), EACH(0.0010730625f), EACH(-0.066141605f), EACH(1.0f),
       EACH(0.0009765625f), EACH(-3.42807e-08f), EACH(0.0002746582f));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -715,6 +726,7 @@ KERNEL(sigma0)
       EACH(600027700.0f), EACH(-9643.486f), EACH(594406.8f), EACH(0.05140652f), EACH(-7.984422f),
       EACH(681.9211f), EACH(162370.19f), EACH(-3.079464f), EACH(-230.2158f), EACH(3.480336e-07f),
       EACH(-3.42807e-08f), EACH(-1.112733e-07f), EACH(0.0007019043f));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -762,6 +774,7 @@ KERNEL(sigma1)
       EACH(600027700.0f), EACH(-9643.486f), EACH(594406.8f), EACH(0.05140652f), EACH(-7.984422f),
       EACH(681.9211f), EACH(162370.19f), EACH(-3.079464f), EACH(-230.2158f), EACH(3.480336e-07f),
       EACH(-3.42807e-08f), EACH(-1.112733e-07f), EACH(0.0007019043f), EACH(10000000.0f));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -808,6 +821,7 @@ KERNEL(sigma2)
       EACH(600027700.0f), EACH(-9643.486f), EACH(594406.8f), EACH(0.05140652f), EACH(-7.984422f),
       EACH(681.9211f), EACH(162370.19f), EACH(-3.079464f), EACH(-230.2158f), EACH(3.480336e-07f),
       EACH(-3.42807e-08f), EACH(-1.112733e-07f), EACH(0.0007019043f), EACH(20000000.0f));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -854,6 +868,7 @@ KERNEL(sigma3)
       EACH(600027700.0f), EACH(-9643.486f), EACH(594406.8f), EACH(0.05140652f), EACH(-7.984422f),
       EACH(681.9211f), EACH(162370.19f), EACH(-3.079464f), EACH(-230.2158f), EACH(3.480336e-07f),
       EACH(-3.42807e-08f), EACH(-1.112733e-07f), EACH(0.0007019043f), EACH(30000000.0f));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -900,6 +915,7 @@ KERNEL(sigma4)
       EACH(600027700.0f), EACH(-9643.486f), EACH(594406.8f), EACH(0.05140652f), EACH(-7.984422f),
       EACH(681.9211f), EACH(162370.19f), EACH(-3.079464f), EACH(-230.2158f), EACH(3.480336e-07f),
       EACH(-3.42807e-08f), EACH(-1.112733e-07f), EACH(0.0007019043f), EACH(40000000.0f));
+  (void)level;
   WATCH(0); WATCH(1);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -948,6 +964,7 @@ KERNEL(rho_anomaly)
       EACH(-7.984422f), EACH(681.9211f), EACH(162370.19f), EACH(-3.079464f), EACH(-230.2158f),
       EACH(3.480336e-07f), EACH(-3.42807e-08f), EACH(-1.112733e-07f), EACH(0.0007019043f),
       EACH(1024.0f));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);
@@ -1007,6 +1024,7 @@ KERNEL(specvol_anomaly)
       EACH(4.116297f), EACH(-1.112733e-07f), EACH(-460.26193f), EACH(-2.3193496e-05f),
       EACH(0.0010976949f), EACH(-0.5770683f), EACH(0.0010730625f), EACH(-0.066141605f),
       EACH(0.0009765625f));
+  (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
   for (size_t i = 0; i < n; i += LANES) {
     const vec SP = load(IN(0) + i);

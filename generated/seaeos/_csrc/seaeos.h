@@ -52,19 +52,23 @@ struct seaeos_columns {
 
 enum seaeos_method { SEAEOS_LINEAR, SEAEOS_PCHIP, SEAEOS_MRST };
 enum seaeos_label { SEAEOS_NEUTRAL_DENSITY, SEAEOS_SIGMA2 };
+enum seaeos_criterion { SEAEOS_DENSITY, SEAEOS_TEMPERATURE };
 
-/* The Python function's arguments of these names. A function ignores those that it does not have. */
+/* The Python function's arguments of these names. A function ignores those that it does not have.
+ * `factor` is also scale_factor. For Python's None, p_ref is -INFINITY and threshold is 0. */
 struct seaeos_options {
-    double p_ref, max_dp, factor;
+    double p_ref, max_dp, factor, threshold;
     enum seaeos_method interp_method;
     enum seaeos_label A;
+    enum seaeos_criterion criterion;
+    int sort;
 };
 
 struct seaeos_options seaeos_default_options(const seaeos_column_function *function);
 
-/* How a column ended. Unless it is done, its results are NaN, or from SEAEOS_NO_MEMORY on may be
- * unwritten. A status n above 0 says that level n - 1 is no deeper than the level before it, or that
- * layer n - 1 has a negative thickness. */
+/* How a column ended. Unless it is done or not stable, its results are NaN, or from
+ * SEAEOS_NO_MEMORY on may be unwritten. A status n above 0 says that level n - 1 is out of order, or
+ * that layer n - 1 has a negative thickness. */
 enum seaeos_status {
     SEAEOS_DONE = 0,
     SEAEOS_TOO_FEW_LEVELS = -1,
@@ -73,13 +77,15 @@ enum seaeos_status {
     SEAEOS_NO_SUCH_LAYER = -4,
     SEAEOS_NO_MEMORY = -5,
     SEAEOS_STOPPED = -6,
-    SEAEOS_BAD_CALL = -7 /* the arrays' lengths or the options do not suit the function */
+    SEAEOS_BAD_CALL = -7,  /* the arrays' lengths or the options do not suit the function */
+    SEAEOS_NOT_STABLE = -8 /* its results are those of the last pass, and still below the limit */
 };
 
 /*
  * Runs the function down `count` columns, and gives the status of the first that is not done.
  *
  * `arguments` are the function's arrays, without its options. A NaN is a gap, as in Python.
+ * A limit L for each layer may also have one value, or a length of 0 for the default.
  * `options` may be NULL for the defaults. `statuses`, unless it is NULL, receives each column's.
  * SEAEOS_BAD_CALL writes nothing at all.
  */

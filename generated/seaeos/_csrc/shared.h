@@ -11,6 +11,20 @@
 #define UNIFORM_LAYERS 3
 #define ON_SURFACES 4
 #define ON_LAYERS 5
+#define ROTATED 6
+#define CROSSING 7
+#define THRESHOLD 8
+#define STABILISING 9
+#define AT_LEVELS 0
+#define AT_TARGETS 1
+#define FOR_PROFILES 2
+#define VERTICAL 0
+#define FIRST 1
+#define SECOND 2
+#define TARGETS 3
+#define LABELS 4
+#define PER_COLUMN 5
+#define ROLES 7
 #define ROUGH 0
 #define SMOOTH 1
 #define SMOOTH_ABOVE_ZERO 2
@@ -23,7 +37,9 @@ typedef char python_has_the_same_TOO_SHALLOW[SEAEOS_TOO_SHALLOW == -2 ? 1 : -1];
 typedef char python_has_the_same_TOO_MANY_POINTS[SEAEOS_TOO_MANY_POINTS == -3 ? 1 : -1];
 typedef char python_has_the_same_NO_SUCH_LAYER[SEAEOS_NO_SUCH_LAYER == -4 ? 1 : -1];
 typedef char python_has_the_same_NO_MEMORY[SEAEOS_NO_MEMORY == -5 ? 1 : -1];
+typedef char python_has_the_same_NOT_STABLE[SEAEOS_NOT_STABLE == -8 ? 1 : -1];
 #define MOST_LATTICE_POINTS 1000000
+#define FARTHEST_CARRIED 100
 #define WIDEST_SPACING 1e+100
 #define CLEARANCE 0.001
 #define SUPERCOOLING 0.1

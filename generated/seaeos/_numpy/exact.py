@@ -16139,12 +16139,15 @@ def Turner_Rsubrho_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep
     alpha = v_CT * inverse_v
     warmer = CT_shallow - CT_deep
     by_warmth = alpha * warmer
+    is_bottom_up = (p_deep < p_shallow) & (0.0 < p_mid)
     lighter = by_warmth - by_salt
-    Tu_01 = by_salt + by_warmth
+    lighter_above = where(is_bottom_up, (-lighter), lighter)
+    spicier_above = where(is_bottom_up, ((-by_salt) - by_warmth), (by_salt + by_warmth))
     Tu = (
         where(((abs(by_salt) + abs(by_warmth)) <= 0.0), where((alpha < 0.0), 180.0, 0.0),
-            (where((lighter < 0.0), where((Tu_01 < 0.0), -180.0, 180.0), 0.0) + (57.29577951308232 *
-            atan((Tu_01 / where((abs(lighter) <= 0.0), 0.0, lighter))))))
+            (where((lighter_above < 0.0), where((spicier_above < 0.0), -180.0, 180.0), 0.0) +
+            (57.29577951308232 * atan((spicier_above / where((abs(lighter_above) <= 0.0), 0.0,
+            lighter_above))))))
     )
     Rsubrho = where((0.0 < abs(saltier)), (by_warmth / by_salt), nan)
     return Tu, Rsubrho, p_mid
@@ -23206,6 +23209,132 @@ def pt0_from_t(SA: Any, t: Any, p: Any) -> Any:
     )
     pt = pt_from_t_checked
     return pt
+
+
+def t_from_pt0(SA: Any, pt0: Any, p: Any) -> Any:
+    """
+    In-situ temperature from potential temperature.
+    """
+    p_rise = -p
+    pt_from_t_guess = (
+        ((pt0 - (8.13e-05 * p_rise)) - ((9.84e-07 * SA) * p_rise)) - ((5.36e-06 * pt0) * p_rise)
+    )
+    x = sqrt((0.024882667558461472 * SA))
+    y = 0.025 * pt_from_t_guess
+    z = 0.0001 * p
+    x_pow2 = x * x
+    eta_y0z0 = (
+        -0.1476445869773505 + (x_pow2 * (-4.201810207788625 + (x * (12.33518775354205 + (x *
+            (-13.59588332500245 + (x * (4.9007076672444 + (x * -0.9189290574895125)))))))))
+    )
+    eta_y0z1 = (
+        6.77459512960155 + (x_pow2 * (-18.22791324337615 + (x * (4.382301029663675 + (x *
+            0.5667088962820725)))))
+    )
+    eta_y0z2 = -19.403840290327526 + (x_pow2 * (8.598922574039024 + (x * -2.0798098195045474)))
+    eta_y0z3 = 4.9128137720305 + (x_pow2 * (-3.1171917779062 + (x * 0.737076608735725)))
+    eta_y0z4 = -0.7244913157354375 + (x_pow2 * 0.791424109651825)
+    eta_y0z5 = 0.05332252087958175 + (x_pow2 * -0.17616470082886224)
+    eta_y0 = (
+        eta_y0z0 + (z * (eta_y0z1 + (z * (eta_y0z2 + (z * (eta_y0z3 + (z * (eta_y0z4 + (z *
+            eta_y0z5)))))))))
+    )
+    eta_y1z0 = (
+        617.88929665195 + (x_pow2 * (-44.0015676498602 + (x * (2.15332337989021 + (x *
+            3.427862546022455)))))
+    )
+    eta_y1z1 = -72.75182270234 + (x_pow2 * (43.03821518919885 + (x * -19.1529033001238)))
+    eta_y1z2 = 37.82791928846795 + (x_pow2 * (-16.87047651346835 + (x * 2.70958631258556)))
+    eta_y1z3 = -13.6739831161764 + (x_pow2 * (8.9157278103819 + (x * -1.28199243694957)))
+    eta_y1z4 = 2.77802031908609 + (x_pow2 * -2.21020179154)
+    eta_y1z5 = -0.2172103359585985 + (x_pow2 * 0.396000773605841)
+    eta_y1 = (
+        eta_y1z0 + (z * (eta_y1z1 + (z * (eta_y1z2 + (z * (eta_y1z3 + (z * (eta_y1z4 + (z *
+            eta_y1z5)))))))))
+    )
+    eta_y2z0 = (
+        -55.2555903113709 + (x_pow2 * (16.895073694755077 + (x * (0.7517052814640625 + (x *
+            -3.702507711421905)))))
+    )
+    eta_y2z1 = 50.43808373588025 + (x_pow2 * (-52.0683610599951 + (x * 34.523994885094275)))
+    eta_y2z2 = -37.4520293114364 + (x_pow2 * 15.366723147367725)
+    eta_y2z3 = 17.9658997990809 + (x_pow2 * -8.51712733804455)
+    eta_y2z4 = -3.66009388945404 + (x_pow2 * 0.8346205074480975)
+    eta_y2 = (
+        eta_y2z0 + (z * (eta_y2z1 + (z * (eta_y2z2 + (z * (eta_y2z3 + (z * (eta_y2z4 + (z *
+            0.12473032965667875)))))))))
+    )
+    eta_y3z0 = (
+        14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x * (-0.0875600661808945 + (x *
+            1.71397577419788)))))
+    )
+    eta_y3z1 = -39.7968445406972 + (x_pow2 * (29.7728741987187 + (x * -23.4565187611355)))
+    eta_y3z2 = 30.1815380621876 + (x_pow2 * -7.4726141138756)
+    eta_y3z3 = -15.2196371733841 + (x_pow2 * 3.64872919001588)
+    eta_y3 = (
+        eta_y3z0 + (z * (eta_y3z1 + (z * (eta_y3z2 + (z * (eta_y3z3 + (z * 2.63748377232802)))))))
+    )
+    eta_y4z0 = -7.253239073032137 + (x_pow2 * (2.7075405109413877 + (x_pow2 * -0.312121261961885)))
+    eta_y4 = (
+        eta_y4z0 + (z * (24.327288827199375 + (z * (-15.065081862753125 + (z * (6.9090381542519 +
+            (z * -0.8102383350965262)))))))
+    )
+    eta_y5z0 = 2.84765769771258 + (x_pow2 * -0.3195254562707745)
+    eta_y5 = (
+        eta_y5z0 + (z * (-9.526709049626774 + (z * (3.343459757106885 + (z * -1.225590812727168)))))
+    )
+    eta_y6 = -0.5338928813539422 + (z * 1.6854392089378585)
+    eta_01 = eta_y5 + (y * eta_y6)
+    eta_02 = eta_y4 + (y * eta_01)
+    eta_03 = eta_y3 + (y * eta_02)
+    eta_04 = eta_y2 + (y * eta_03)
+    eta_05 = eta_y1 + (y * eta_04)
+    eta_t_01 = eta_01 + (y * eta_y6)
+    eta_t_02 = eta_02 + (y * eta_t_01)
+    eta_t_03 = eta_03 + (y * eta_t_02)
+    eta_t_04 = eta_04 + (y * eta_t_03)
+    eta_t = 0.025 * (eta_05 + (y * eta_t_04))
+    eta_t_t = (
+        0.00125 * (eta_t_04 + (y * (eta_t_03 + (y * (eta_t_02 + (y * (eta_t_01 + (y * eta_y6))))))))
+    )
+    y_2 = 0.025 * pt0
+    eta_at_p0 = (
+        eta_y0z0 + (y_2 * (eta_y1z0 + (y_2 * (eta_y2z0 + (y_2 * (eta_y3z0 + (y_2 * (eta_y4z0 +
+            (y_2 * (eta_y5z0 + (y_2 * -0.5338928813539422)))))))))))
+    )
+    eta = eta_y0 + (y * eta_05)
+    pt_from_t_residual = eta - eta_at_p0
+    pt_from_t_step = (
+        (eta_t * pt_from_t_residual) / ((eta_t * eta_t) - ((0.5 * eta_t_t) * pt_from_t_residual))
+    )
+    pt_from_t_next = pt_from_t_guess - pt_from_t_step
+    y_3 = 0.025 * pt_from_t_next
+    eta_06 = eta_y5 + (y_3 * eta_y6)
+    eta_07 = eta_y4 + (y_3 * eta_06)
+    eta_08 = eta_y3 + (y_3 * eta_07)
+    eta_09 = eta_y2 + (y_3 * eta_08)
+    eta_10 = eta_y1 + (y_3 * eta_09)
+    eta_2 = eta_y0 + (y_3 * eta_10)
+    pt_from_t_residual_2 = eta_2 - eta_at_p0
+    eta_t_05 = eta_06 + (y_3 * eta_y6)
+    eta_t_06 = eta_07 + (y_3 * eta_t_05)
+    eta_t_07 = eta_08 + (y_3 * eta_t_06)
+    eta_t_08 = eta_09 + (y_3 * eta_t_07)
+    eta_t_2 = 0.025 * (eta_10 + (y_3 * eta_t_08))
+    eta_t_t_2 = (
+        0.00125 * (eta_t_08 + (y_3 * (eta_t_07 + (y_3 * (eta_t_06 + (y_3 * (eta_t_05 + (y_3 *
+            eta_y6))))))))
+    )
+    pt_from_t_step_2 = (
+        (eta_t_2 * pt_from_t_residual_2) / ((eta_t_2 * eta_t_2) - ((0.5 * eta_t_t_2) *
+            pt_from_t_residual_2))
+    )
+    pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2
+    pt_from_t_checked = (
+        where((abs(pt_from_t_residual_2) <= (0.0016 * abs(eta_t_2))), pt_from_t_next_2, nan)
+    )
+    t = pt_from_t_checked
+    return t
 
 
 def pot_enthalpy_from_pt(SA: Any, pt: Any) -> Any:

@@ -1809,12 +1809,15 @@ def Turner_Rsubrho_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep
     alpha = v_pt * inverse_v
     warmer = pt_shallow - pt_deep
     by_warmth = alpha * warmer
+    is_bottom_up = (depth_deep < depth_shallow) & (0.0 < depth_mid)
     lighter = by_warmth - by_salt
-    Tu_01 = by_salt + by_warmth
+    lighter_above = where(is_bottom_up, (-lighter), lighter)
+    spicier_above = where(is_bottom_up, ((-by_salt) - by_warmth), (by_salt + by_warmth))
     Tu = (
         where(((abs(by_salt) + abs(by_warmth)) <= 0.0), where((alpha < 0.0), 180.0, 0.0),
-            (where((lighter < 0.0), where((Tu_01 < 0.0), -180.0, 180.0), 0.0) + (57.29577951308232 *
-            atan((Tu_01 / where((abs(lighter) <= 0.0), 0.0, lighter))))))
+            (where((lighter_above < 0.0), where((spicier_above < 0.0), -180.0, 180.0), 0.0) +
+            (57.29577951308232 * atan((spicier_above / where((abs(lighter_above) <= 0.0), 0.0,
+            lighter_above))))))
     )
     Rsubrho = where((0.0 < abs(saltier)), (by_warmth / by_salt), nan)
     return Tu, Rsubrho, depth_mid

@@ -130,6 +130,26 @@ def Sstar_from_SP(SP: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
     return Sstar
 
 
+def SA_Sstar_from_SP(SP: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
+    """
+    Absolute and Preformed Salinity from Practical Salinity.
+    """
+    east = lon - (360.0 * round((0.002777777777777778 * lon)))
+    western_shore = (
+        where((lat <= 59.0), (43.71111111111111 - (0.6222222222222222 * lat)), ((1.9 * lat) -
+            105.1))
+    )
+    in_Baltic = (
+        ((((50.0 < lat) & (lat < 69.0)) & (7.0 < east)) & (western_shore <= east)) & (east <=
+            (95.0 - lat))
+    )
+    SA_from_SP_01 = (0.087 + (atlas_SAAR - atlas_SAAR)) + (1.0022297142857144 * SP)
+    SA_from_SP_02 = 1.0047154285714286 * SP
+    SA = where(in_Baltic, SA_from_SP_01, (SA_from_SP_02 * (1.0 + atlas_SAAR)))
+    Sstar = where(in_Baltic, SA_from_SP_01, (SA_from_SP_02 * (1.0 - (0.35 * atlas_SAAR))))
+    return SA, Sstar
+
+
 def SP_from_Sstar(Sstar: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
     """
     Practical Salinity from Preformed Salinity.

@@ -4,4 +4,4 @@
 PACKAGE = __name__.removesuffix("._runtime.contents")
 VERSION = "0.1.0"
 # Of the C sources. A compiled core with another fingerprint is stale.
-FINGERPRINT = "6586c0410f5336b81da609e6224c7982"
+FINGERPRINT = "6e0ebc72b4985bda4f5debe54e3bcc9b"

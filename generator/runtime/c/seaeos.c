@@ -64,7 +64,7 @@ int seaeos_scan(const seaeos_column_function *function, const struct seaeos_opti
     intptr_t across[OPERANDS], columns;
     int own_statuses[AT_ONCE], first_fault = SEAEOS_DONE;
     struct scan_call call = {.dimensions = 1, .shape = &columns};
-    for (int i = 0; i < ROLES; i++)
+    for (int i = 0; i < PER_COLUMN; i++)
         if (function->roles[i] >= 0)
             call.operands[i] = as_operand(&arguments[function->roles[i]], &across[i]);
     for (int i = 0; i < function->results; i++)

@@ -4,14 +4,24 @@ import math
 
 # The kinds of scan.
 INTERPOLATION, INTEGRAL, MIXED_LAYER, UNIFORM_LAYERS, ON_SURFACES, ON_LAYERS = range(6)
+# These are in C alone.
+ROTATED, CROSSING, THRESHOLD, STABILISING = range(6, 10)
+# Where a scan's results lie: at the levels, at the targets, or one for each profile.
+AT_LEVELS, AT_TARGETS, FOR_PROFILES = range(3)
+# A scan's arrays are the vertical, two curves, the targets and their labels. Two options follow,
+# which may be one number for each column: p_ref, or lon and lat.
+VERTICAL, FIRST, SECOND, TARGETS, LABELS, PER_COLUMN, ROLES = 0, 1, 2, 3, 4, 5, 7
 # How much an integral may assume of its integrand: nothing; that it changes as slowly as specific
 # volume does; or that, but for a root at the first curve's zero.
 ROUGH, SMOOTH, SMOOTH_ABOVE_ZERO = range(3)
 # These are public in C, so seaeos.h spells them out, and shared.h checks that the two agree.
 LINEAR, PCHIP, MRST = range(3)
 DONE, TOO_FEW_LEVELS, TOO_SHALLOW, TOO_MANY_POINTS, NO_SUCH_LAYER, NO_MEMORY = range(0, -6, -1)
+NOT_STABLE = -8
 
 MOST_LATTICE_POINTS = 1_000_000
+# In dbar: how far above the first level its water may be taken to reach, with no warning.
+FARTHEST_CARRIED = 100
 # An infinite spacing means no lattice, and so does this one, which arithmetic can take.
 WIDEST_SPACING = 1e100
 # A lattice point this share of the spacing from a level gives way to it.

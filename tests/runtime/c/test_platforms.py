@@ -14,7 +14,7 @@ from support import DATA, ROOT, as_tuple, require, run
 from seaeos._runtime.compiling import compiler as _compile
 from seaeos._runtime.engine import atlas as _atlas
 from seaeos._runtime.engine import backend as _backend
-from seaeos._runtime.profiles import slabs
+from seaeos._runtime.profiles import scanning
 
 pytestmark = [
     pytest.mark.slow,
@@ -106,21 +106,21 @@ def jobs_and_results(monkeypatch):
         outputs = as_tuple(kernel.call(values))
         results += [(kernel.key, r if r.dtype == bool else r.astype(float)) for r in outputs]
 
-    def recorded(key, settings, options, arrays, axis, longest):
-        statuses = scan(key, settings, options, arrays, axis, longest)
+    def recorded(scanner, options, arrays, axis):
+        key, statuses = scanner.key, scan(scanner, options, arrays, axis)
         lines = [a if a is None else np.moveaxis(a, axis, -1) + 0.0 for a in arrays]
         across = lines[-1].shape[:-1]
         records.extend([b"scan", key.encode(), np.array([*options, np.prod(across)], float)])
         records.extend(
-            b"" if a is None else np.broadcast_to(a, across + a.shape[-1:]) for a in lines[:5]
+            b"" if a is None else np.broadcast_to(a, across + a.shape[-1:]) for a in lines[:7]
         )
-        records.extend(np.zeros(values.shape) for values in lines[5:])
-        results.extend((key, values.copy()) for values in lines[5:])
+        records.extend(np.zeros(values.shape) for values in lines[7:])
+        results.extend((key, values.copy()) for values in lines[7:])
         return statuses
 
-    scan = slabs._scan_slab
+    scan = scanning._scan_slab
     with monkeypatch.context() as patch:
-        patch.setattr(slabs, "_scan_slab", recorded)
+        patch.setattr(scanning, "_scan_slab", recorded)
         list(every_result.whole_columns())
     blobs = (record if isinstance(record, bytes) else record.tobytes() for record in records)
     return b"".join(len(blob).to_bytes(8, "little") + blob for blob in blobs), results

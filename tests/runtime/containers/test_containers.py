@@ -201,7 +201,8 @@ PLANNED = """import dask, dask.array as da, numpy as np, seaeos
 S, T = np.linspace(34, 35, 20).reshape(5, 4), np.linspace(25, 2, 20).reshape(5, 4)
 p, lon = np.array([0, 50, 200, 600, 1500.0]), np.arange(4.0)
 for name, rest in {
-    "rho": (0,), "rho_alpha_beta": (0,), "Nsquared": (p,), "geo_strf_dyn_height": (p,), "mlp": (p,),
+    "rho": (0,), "rho_alpha_beta": (0,), "Nsquared": (p,), "geo_strf_dyn_height": (p,),
+    "mlp_threshold": (p,),
     "sa_ct_interp": (p, [3, 4]), "geo_strf_isopycnal": (p, 0, 26.5, 300),
 }.items():
     function = getattr(seaeos, name)

@@ -79,7 +79,7 @@ def thread_counts(monkeypatch):
     counts, run = [], _backend.core.run
 
     def counted(*arguments):
-        counts.extend(count for count in arguments[3:4] if count > 1)
+        counts.extend(count for count in arguments[4:5] if count > 1)
         return run(*arguments)
 
     monkeypatch.setattr(_backend.core, "run", counted)

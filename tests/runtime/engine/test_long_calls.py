@@ -43,6 +43,7 @@ AFTER_THE_STATE = {
     "mlp": (), "geo_strf_Montgomery": (0,), "geo_strf_PISH": (100,), "geo_strf_dyn_height_pc": (),
     "geo_strf_isopycnal": (0, 26.5, 300), "geo_strf_isopycnal_pc": (26.5, 0),
     "travel_time": (30,), "sa_ct_interp": ([15, 25],),
+    "mlp_threshold": (), "stabilise_SA_const_t": (),
 }  # fmt: skip
 
 

@@ -11,6 +11,7 @@ import xarray as xr
 from support import (
     BETWEEN_LEVELS,
     MODULES,
+    WITH_IMPOSSIBLE_VALUES,
     arguments,
     as_tuple,
     assert_same,
@@ -80,7 +81,7 @@ def test_a_short_call_still_names_the_argument():
 def test_a_short_masked_cast_is_as_a_long_one(name, fourth, monkeypatch):
     function = getattr(seaeos, name)
     values = [np.ma.masked_less(v, 9) for v in (SA, CT.astype("f4"), np.sort(p))]
-    if name == "Turner_Rsubrho" or (name.startswith("IPV") and np.ndim(fourth) > 1):
+    if name == "Turner_Rsubrho" or ("ratio" in name and np.ndim(fourth) > 1):
         fourth = ()
     quick = function(*values, *fourth)
     monkeypatch.setattr(between_levels, "_LARGEST_FILLED", 0)
@@ -190,6 +191,7 @@ def test_a_gap_in_any_argument_is_a_gap_in_what_rests_on_it(module):
 
 @pytest.mark.parametrize("threads", [1, 3])
 @pytest.mark.parametrize("options", [{}, {"dtype": "f4"}, {"precision": "single"}])
+@WITH_IMPOSSIBLE_VALUES
 def test_masks_of_several_shapes_in_one_pass(threads, options):
     seaeos.set_num_threads(threads)
     salinity, temperature, pressure = (v.reshape(50, 4001) for v in funnel(200_050))

@@ -5,7 +5,7 @@ import shutil
 
 import numpy as np
 import pytest
-from support import ROOT, VARIANTS, module_of, python
+from support import ROOT, VARIANTS, WITH_ODD_CASTS, module_of, python
 
 import seaeos
 
@@ -101,6 +101,7 @@ def test_what_a_variant_lacks_says_why(name, command):
         assert (status, reason in " ".join(error.split())) == (2, True)
 
 
+@WITH_ODD_CASTS
 def test_a_variant_in_depth_names_its_own_vertical():
     import xarray
 

@@ -8,7 +8,7 @@ import pint
 import polars as pl
 import pytest
 import xarray as xr
-from support import FAMILIES, WITH_IMPOSSIBLE_VALUES, refuse_to_compute
+from support import FAMILIES, WITH_IMPOSSIBLE_VALUES, WITH_ODD_CASTS, refuse_to_compute
 
 import seaeos
 
@@ -140,10 +140,13 @@ def test_other_shapes_on_the_wrong_axis():
 
 @pytest.mark.parametrize("gap", [np.nan, 99999, np.ma.masked])
 @WITH_IMPOSSIBLE_VALUES
+@WITH_ODD_CASTS
 def test_pressure_that_varies_more_along_another_axis(gap):
     p = np.ma.array(ARGO.copy()) if gap is np.ma.masked else ARGO.copy()
     p[::2, 20:] = gap
-    with pytest.warns(seaeos.InputWarning, match="Nsquared: p varies far more.*axis=1") as seen:
+    with pytest.warns(
+        seaeos.InputWarning, match="Nsquared: p .* along another axis.*axis=1"
+    ) as seen:
         across = seaeos.Nsquared(35, ARGO / 100, p)
     assert seen[0].filename == __file__
     # The numbers are those that were asked for.
@@ -207,6 +210,7 @@ def test_unknown_chunk_sizes():
         seaeos.Nsquared(35, 10, p[p > 0])
 
 
+@WITH_ODD_CASTS
 def test_an_infinite_N2_is_masked_with_masked_input():
     N2, p_mid = seaeos.Nsquared(np.ma.array([34, 34.5, 35], fill_value=-9), 10, [0, 50, 50])
     assert (N2.mask.tolist(), N2.fill_value, p_mid.count()) == ([False, True], -9, 2)

@@ -8,7 +8,7 @@ import pandas
 import pint
 import pytest
 import xarray
-from support import as_tuple, assert_same, refuse_to_compute
+from support import WITH_ODD_CASTS, as_tuple, assert_same, refuse_to_compute
 
 import seaeos
 from seaeos._runtime.engine import backend as _backend
@@ -46,6 +46,7 @@ def assert_near(actual, expected, tolerance):
         (30, 900, 8, 0.1, 0.1, -2),
     ],
 )
+@WITH_ODD_CASTS
 def test_height_is_the_sum_that_gsw_takes(method, shape, every_backend):
     state = profiles(*shape)
     for p_ref, max_dp in ((0, 1), (700.5, 1), (800, 0.25), (0, 25)):
@@ -67,6 +68,7 @@ def test_interpolation_agrees_with_gsw(top, every_backend):
     assert_near(seaeos.pchip_interp(p, SA, p_i), gsw.pchip_interp(p, SA, p_i), 1e-12)
 
 
+@WITH_ODD_CASTS
 def test_stability_and_sections_agree_with_gsw(backend):
     SA, CT, p = profiles(30, 3000)
     SA[3], CT[3] = SA[2], CT[2]
@@ -170,8 +172,8 @@ def test_where_gsw_is_wrong(call, expected, digits, backend):
         (lambda: height(S, T, [0, 250, nan, 200, 1500]), "the profile it is 200 at level 3"),
         (lambda: height(twice(S), twice(T), twice(P) * [1, -1]), "profile 1 it is -50 at level 1"),
         (lambda: height(twice(S).T, twice(T).T, P), "pass axis=1"),
-        (lambda: seaeos.pchip_interp([1, 0], [10, 20], [0.25]), "x must increase"),
-        (lambda: seaeos.mlp(S, T, P[::-1]), "p must increase"),
+        (lambda: seaeos.pchip_interp([1, 0, 2], [10, 20, 5], [0.25]), "x must increase"),
+        (lambda: seaeos.mlp(S, T, P[[4, 2, 3, 1, 0]]), "p must increase"),
         (lambda: seaeos.geo_strf_dyn_height_pc(S, T, -P), "delta_p is negative .* layer 1"),
         (lambda: seaeos.geo_strf_isopycnal_pc(S, T, P, 27, 5), "from 0 to 4"),
         (lambda: seaeos.geo_strf_isopycnal(S, T, P, 0, 27, 500, "s0"), "A must be"),
@@ -202,6 +204,7 @@ def test_short_profiles_leave_the_others_alone(every_backend):
     assert height(np.empty((5, 0)), np.empty((5, 0)), P).shape == (5, 0)
 
 
+@WITH_ODD_CASTS
 def test_the_mixed_layer(backend):
     p = [0, 4, 10, 30, 60, 100]
     assert seaeos.mlp(35, [20, 20, 20, 20, 19.5, 10], p) == 60
@@ -222,18 +225,28 @@ ALONG = {
     "geo_strf_isopycnal": (0, 26.5, 300),
     "geo_strf_isopycnal_pc": (26.5, 0),
     "mlp": (),
+    "mlp_threshold": (),
+    "stabilise_SA_const_t": (1e-5,),
+    "isopycnal_vs_ntp_CT_ratio": (),
     "sa_ct_interp": ([10, 400, 2000],),
     "tracer_ct_interp": ([10, 400, 2000],),
     "Turner_Rsubrho": (),
     "IPV_vs_fNsquared_ratio": (),
     "Nsquared_min": (),
 }
+# Each takes two of them, and then its targets.
+OF_TWO = {
+    "tracer_interp": lambda SA, CT, p, **more: seaeos.tracer_interp(SA, p, [10, 400], **more),
+    "t_interp": lambda SA, CT, p, **more: seaeos.t_interp(SA, p, [10, 400], **more),
+    "first_crossing": lambda SA, CT, p, **more: seaeos.first_crossing(SA, p, [35, 35.2], **more),
+}
 
 
-@pytest.mark.parametrize("name", ALONG)
+@pytest.mark.parametrize("name", [*ALONG, *OF_TWO])
 def test_every_container_gives_the_same(name):
     def call(*state, **options):
-        return as_tuple(getattr(seaeos, name)(*state, *ALONG[name], **options))
+        function = OF_TWO.get(name) or getattr(seaeos, name)
+        return as_tuple(function(*state, *ALONG.get(name, ()), **options))
 
     SA, CT, p = profiles(40, 900, count=6)
     p = p[:, 0]
@@ -312,6 +325,7 @@ def test_any_number_of_threads_gives_the_same_bits():
 
 @pytest.mark.parametrize("levels", [2, 3, 70, 301])
 @pytest.mark.parametrize("columns", [slice(None), slice(None, None, 2), slice(None, None, -1)])
+@WITH_ODD_CASTS
 def test_the_layout_in_memory_changes_no_bit(levels, columns):
     state, results = profiles(levels, 2000, count=70), []
     for order in "CF":
@@ -352,6 +366,7 @@ def test_the_walls_of_the_funnel_are_inside_it(every_backend):
 
 
 @pytest.mark.skipif("avx512" not in _backend.core.instruction_sets, reason="it needs two widths")
+@WITH_ODD_CASTS
 def test_bits_do_not_depend_on_the_width_of_the_vectors():
     chosen, found = _backend.instruction_set, []
     for name in ("avx2", "avx512", chosen):

@@ -63,7 +63,8 @@ INLINE size_t whole_vectors(size_t n) { return (n + LANES - 1) / LANES * LANES; 
 static void run(const struct kernel *kernel, size_t n, const double *a, const double *b,
                 const double *c, const double *d, double *result)
 {
-    kernel->loop(whole_vectors(n), (struct inputs){{a, b, c, d}, NULL}, (struct outputs){{result}});
+    const struct inputs in = {{a, b, c, d}, NULL};
+    kernel->loop(whole_vectors(n), &in, &(struct outputs){{result}});
 }
 
 line_run NAME_FOR(run_doubles, ISA);

@@ -84,13 +84,14 @@ static int extend_to_reference(const struct scan *scan, const struct column *col
     const int status = keep_levels(scan, column, *added, curve);
     if (status != SEAEOS_DONE)
         return status;
+    workspace->is_suspect |= column->p[top] - scan->reference > FARTHEST_CARRIED;
     for (size_t k = 0; k < *added; k++) {
         curve->p[k] = scan->reference + H * (k + 1 == *added ? count - 1 : (double)k);
         curve->y[0][k] = column->y[0][top];
         curve->y[1][k] = column->y[1][top];
     }
     const double bottom = curve->p[curve->n - 1];
-    if (!(scan->reference <= bottom && scan->end <= bottom))
+    if (!(scan->reference <= bottom && scan->reference <= scan->end && scan->end <= bottom))
         return SEAEOS_TOO_SHALLOW;
     return count < 0 || (bottom - curve->p[0]) / H > MOST_LATTICE_POINTS ? SEAEOS_TOO_MANY_POINTS : SEAEOS_DONE;
 }
@@ -140,7 +141,7 @@ static int integrate(const struct scan *scan, const struct column *column,
     for (size_t k = reference; k > 0; k--)
         integral[k - 1] = total -= sums[k - 1];
 
-    if (scan->to_end) {
+    if (scan->places == FOR_PROFILES) {
         column->results[0][0] = integral[split_at(scan, &curve, scan->end)];
         return SEAEOS_DONE;
     }
@@ -173,7 +174,7 @@ static int integrate_and_finish(const struct scan *scan, const struct column *co
               (const double *[]){result, column->y[0], column->y[1], column->p, result});
     /* The integral is 0 at the reference, even where the integrand has no value. */
     if (status == SEAEOS_DONE && scan->kernel->inputs > 3 && isnan(column->targets[0]))
-        for (size_t k = 0; k < (scan->to_end ? 1 : column->levels); k++)
+        for (size_t k = 0; k < (scan->places == FOR_PROFILES ? 1 : column->levels); k++)
             result[k] = NAN;
     return status;
 }

@@ -11,6 +11,7 @@
 #include "../atlas/atlas.h"
 #include "integral.h"
 #include "interpolation.h"
+#include "order.h"
 #include "uniform_layers.h"
 
 enum { CAST_P, CAST_FIRST, CAST_SECOND, CAST_LABEL, CAST_COLUMNS = CAST_LABEL + 2 };
@@ -45,27 +46,6 @@ static void finish_on_surfaces(const struct scan *scan, const struct column *col
                              spare + CAST_P * n, column->results[0]});
 }
 
-struct level {
-    double p, y[2], rank;
-};
-
-static int by_pressure(const void *left, const void *right)
-{
-    const struct level *a = left, *b = right;
-    return a->p != b->p ? (a->p > b->p) - (a->p < b->p) : (a->rank > b->rank) - (a->rank < b->rank);
-}
-
-/* Appends the column's levels that have no gap to the first n. Returns how many there are then. */
-static size_t add_levels(struct level *levels, size_t n, const struct column *column)
-{
-    for (size_t k = 0; k < column->levels; k++)
-        if (is_level(column, k, 2)) {
-            levels[n] = (struct level){column->p[k], {column->y[0][k], column->y[1][k]}, (double)n};
-            n++;
-        }
-    return n;
-}
-
 /* The surfaces lie at the targets. They become levels, on straight lines between the others. */
 static int on_surfaces(const struct scan *scan, const struct column *column,
                        struct workspace *workspace)
@@ -85,7 +65,8 @@ static int on_surfaces(const struct scan *scan, const struct column *column,
 
     struct level *levels = (struct level *)memory;
     step = (struct column){.levels = surfaces, .p = column->targets, .y = {there[0], there[1]}};
-    const size_t count = add_levels(levels, add_levels(levels, 0, column), &step);
+    size_t count = list_levels(column, 2, 0, levels);
+    count += list_levels(&step, 2, column->levels, levels + count);
     qsort(levels, count, sizeof *levels, by_pressure);
     size_t n = 0;
     for (size_t k = 0; k < count; k++)
@@ -99,7 +80,8 @@ static int on_surfaces(const struct scan *scan, const struct column *column,
         return status;
 
     straight.curves = 1;
-    step = (struct column){n, surfaces, p, {sum}, column->targets, NULL, {sum_there}};
+    step = (struct column){.levels = n, .target_count = surfaces, .p = p, .y = {sum},
+                           .targets = column->targets, .results = {sum_there}};
     if ((status = interpolate(&straight, &step, workspace)) == SEAEOS_DONE)
         finish_on_surfaces(scan, column, sum_there, there, column->targets, sum_there + surfaces);
     return status;

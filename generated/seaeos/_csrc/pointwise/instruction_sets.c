@@ -4,8 +4,8 @@
 #include <string.h>
 
 #if HAS_SCANS
-#define DECLARE_SCAN(isa) column_scan NAME_FOR(scan_column, isa);
-#define SCAN(isa) NAME_FOR(scan_column, isa)
+#define DECLARE_SCAN(isa) bundle_work NAME_FOR(scan_bundles, isa);
+#define SCAN(isa) NAME_FOR(scan_bundles, isa)
 #else
 #define DECLARE_SCAN(isa)
 #define SCAN(isa)

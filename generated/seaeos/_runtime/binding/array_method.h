@@ -135,25 +135,25 @@ static int run_iterator(const struct callee *callee, struct binding binding, Npy
     return succeeded;
 }
 
-/* run(callee, operands, to_single, threads, takes_signals). Returns the operands, with an array
- * for each None; and whether a value failed the screen. */
+/* run(callee, operands, masks, to_single, threads, takes_signals). Returns the operands, with an
+ * array for each None; and whether a value failed the screen. */
 static PyObject *run_on_arrays(PyObject *Py_UNUSED(module), PyObject *arguments)
 {
     PyObject *capsule, *operands;
     PyArrayObject *arrays[MOST_OPERANDS];
     const struct callee *callee;
-    int to_single, threads, takes_signals, is_suspect = 0;
-    if (!PyArg_ParseTuple(arguments, "OO!pip", &capsule, &PyTuple_Type, &operands, &to_single,
-                          &threads, &takes_signals) ||
+    int masks, to_single, threads, takes_signals, is_suspect = 0;
+    if (!PyArg_ParseTuple(arguments, "OO!ipip", &capsule, &PyTuple_Type, &operands, &masks,
+                          &to_single, &threads, &takes_signals) ||
         !(callee = PyCapsule_GetPointer(capsule, CALLEE)))
         return NULL;
     const struct kernel *kernel = callee->kernel;
     const Py_ssize_t count = PyTuple_Size(operands), plain = kernel->inputs + kernel->outputs;
-    const Py_ssize_t masks = count == plain ? 0 : count - plain - kernel->outputs;
     struct binding binding = binding_for(callee, &is_suspect);
-    binding.masks = (int)masks;
-    if (threads < 1 ||
-        (count != plain && (masks < 1 || masks > kernel->inputs || kernel->is_condition)))
+    binding.masks = masks;
+    binding.applies_masks = masks && !kernel->is_condition && count == plain + masks + kernel->outputs;
+    if (threads < 1 || masks < 0 || masks > kernel->inputs ||
+        !(binding.applies_masks || count == plain + masks))
         return PyErr_Format(PyExc_ValueError, "these operands do not fit %s", kernel->name);
     for (int i = 0; i < count; i++) {
         PyObject *operand = PyTuple_GetItem(operands, i);

@@ -172,10 +172,10 @@ static PyMethodDef methods[] = {
     {"as_doubles", as_doubles, METH_O, "as_doubles(items)"},
     {"bind", bind_kernel, METH_VARARGS, "bind(kernel, instruction_set, longest, ranges, distinct)"},
     {"extremes", find_extremes, METH_O, "extremes(array)"},
-    {"run", run_on_arrays, METH_VARARGS, "run(callee, operands, to_single, threads, takes_signals)"},
+    {"run", run_on_arrays, METH_VARARGS, "run(callee, operands, masks, to_single, threads, ...)"},
     {"set_atlas", keep_atlas, METH_VARARGS, "set_atlas(part, array)"},
 #if HAS_SCANS
-    {"bind_scan", bind_column_function, METH_VARARGS, "bind_scan(function, instruction_set)"},
+    {"bind_scan", bind_column_function, METH_VARARGS, "bind_scan(function, instruction_set, ranges)"},
     {"scan", run_scan, METH_VARARGS, "scan(bound, options, arrays, axis, threads, takes_signals)"},
 #endif
     {NULL, NULL, 0, NULL},

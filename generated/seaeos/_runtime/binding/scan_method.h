@@ -5,17 +5,20 @@
 static const char BOUND_SCAN[] = "seaeos scan";
 enum { MOST_DIMENSIONS = 64 };
 
-/* bind_scan(function, instruction_set) */
+/* bind_scan(function, instruction_set, ranges), with a range of the screen for each role. */
 static PyObject *bind_column_function(PyObject *Py_UNUSED(module), PyObject *arguments)
 {
     const char *name, *isa;
     struct bound_scan scan;
-    if (!PyArg_ParseTuple(arguments, "ss", &name, &isa))
+    PyObject *ranges;
+    if (!PyArg_ParseTuple(arguments, "ssO!", &name, &isa, &PyTuple_Type, &ranges))
         return NULL;
     if (!find_column_function(name) || !find_instruction_set(isa))
         return PyErr_Format(PyExc_LookupError, "no function %s for %s on this machine", name, isa);
     bind_scan(find_column_function(name), find_instruction_set(isa), &scan);
-    return encapsulated(&scan, sizeof scan, BOUND_SCAN);
+    scan.has_screen = 1;
+    return read_ranges(ranges, ROLES, scan.ranges) ? encapsulated(&scan, sizeof scan, BOUND_SCAN)
+                                                   : NULL;
 }
 
 /* Reads an array as columns along `axis`. Across them it broadcasts to the shape of `whole`. */
@@ -70,7 +73,8 @@ static PyObject *first_of_each(const int *statuses, intptr_t count)
 }
 
 /* scan(bound, options, arrays, axis, threads, takes_signals). The arrays are of one rank: one for
- * each role, or None, and then the results. Returns what `first_of_each` does. */
+ * each role, or None, and then the results. Returns what `first_of_each` does; whether any
+ * input is suspect; and whether any result is a number. */
 static PyObject *run_scan(PyObject *Py_UNUSED(module), PyObject *arguments)
 {
     intptr_t shape[MOST_DIMENSIONS], across[OPERANDS][MOST_DIMENSIONS];
@@ -79,15 +83,16 @@ static PyObject *run_scan(PyObject *Py_UNUSED(module), PyObject *arguments)
     struct seaeos_options options;
     const struct bound_scan *bound;
     PyObject *capsule, *arrays;
-    int method, label, axis, threads, takes_signals;
-    if (!PyArg_ParseTuple(arguments, "O(dddii)O!iip", &capsule, &options.p_ref, &options.max_dp,
-                          &options.factor, &method, &label, &PyTuple_Type, &arrays, &axis,
-                          &threads, &takes_signals) ||
+    int method, label, criterion, axis, threads, takes_signals;
+    if (!PyArg_ParseTuple(arguments, "O(ddddiiip)O!iip", &capsule, &options.p_ref, &options.max_dp,
+                          &options.factor, &options.threshold, &method, &label, &criterion,
+                          &options.sort, &PyTuple_Type, &arrays, &axis, &threads, &takes_signals) ||
         !(bound = PyCapsule_GetPointer(capsule, BOUND_SCAN)))
         return NULL;
     call.scan = *bound;
     options.interp_method = (enum seaeos_method)method;
     options.A = (enum seaeos_label)label;
+    options.criterion = (enum seaeos_criterion)criterion;
 
     const int count = ROLES + bound->results;
     PyObject *first_result = PyTuple_Size(arrays) == count ? PyTuple_GetItem(arrays, ROLES) : NULL;
@@ -100,7 +105,7 @@ static PyObject *run_scan(PyObject *Py_UNUSED(module), PyObject *arguments)
                as_operand(value, whole, axis, i >= ROLES, across[i], &call.operands[i]);
     }
     stretch(&call.operands[VERTICAL], TARGETS - VERTICAL);
-    stretch(&call.operands[TARGETS], ROLES - TARGETS);
+    stretch(&call.operands[TARGETS], PER_COLUMN - TARGETS);
     if (!fits || !set_options(&call.scan, &options) || !fits_scan(&call))
         return PyErr_Format(PyExc_ValueError, "these operands do not fit the scan");
     for (int n = 0; n < PyArray_NDIM(whole); n++)
@@ -113,5 +118,5 @@ static PyObject *run_scan(PyObject *Py_UNUSED(module), PyObject *arguments)
     scan_columns(&call, threads);
     PyObject *found = return_to_python(&absence) ? first_of_each(call.statuses, call.columns) : NULL;
     PyMem_Free(call.statuses);
-    return found;
+    return found ? Py_BuildValue("Nii", found, call.is_suspect, call.has_number) : NULL;
 }

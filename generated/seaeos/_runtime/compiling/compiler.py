@@ -178,7 +178,6 @@ def units(sources: Path, macros: str) -> list[tuple[str, str, list[str]]]:
         for name, flags in sets.items()
     ]
     once = ("columns/functions", "pointwise/instruction_sets", "pointwise/pool")
-    found += [("columns/bundles.c", "any", ["-O3", "-DISA=baseline"])]
     found += [(f"{source}.c", "any", ["-DISA=baseline"]) for source in once]
     return [unit for unit in found if (sources / unit[0]).exists()]
 

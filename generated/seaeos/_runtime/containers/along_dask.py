@@ -2,27 +2,28 @@
 """Column functions of Dask arrays. Each block has whole columns, and is scanned when computed."""
 
 import itertools
+import math
 import operator
 import sys
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ..inputs import kinds, warning
-from ..profiles.along import Along
-
-# Takes the blocks by name, and where they begin along each axis. Gives the results.
-OnBlocks = Callable[[dict[str, Any], Sequence[int]], Sequence[Any]]
+from ..profiles.along import Along, Block
+from ..profiles.slabs import OnBlock
 
 
-def by_blocks(along: Along, run: OnBlocks, arrays: Mapping[str, Any], axis: int) -> list[Any]:
+def by_blocks(
+    along: Along, run: OnBlock, arrays: Mapping[str, Any], axis: int, dtype: Any = float
+) -> list[Any]:
     if any(np.isnan(array.shape).any() for array in arrays.values()):
         raise ValueError(f"{along.name}: sizes are unknown; call compute_chunk_sizes() first")
     chunks, values = _whole_columns(list(arrays.values()), axis)
     chunks[axis] = (along.length(arrays, axis),)
-    meta: Any = np.empty((0,) * len(chunks))
+    meta: Any = np.empty((0,) * len(chunks), dtype)
     if any(kinds.is_masked(array._meta) for array in values):
         meta = np.ma.array(meta)
     starts = [np.cumsum([0, *sizes]).tolist() for sizes in chunks]
@@ -52,13 +53,14 @@ def _whole_columns(values: Sequence[Any], axis: int) -> tuple[list[Any], list[An
 
 
 def _on_blocks(
-    run: OnBlocks,
+    run: OnBlock,
     names: Sequence[str],
     starts: Sequence[Sequence[int]],
     origin: warning.Origin,
     *blocks: Any,
     block_id: Sequence[int] = (),
 ) -> Sequence[Any]:
-    offsets = [starts[n][block] for n, block in enumerate(block_id)]
+    place = tuple(starts[n][block] for n, block in enumerate(block_id))
+    count = math.prod(len(own) - 1 for own in starts)
     with warning.on_behalf_of(origin):
-        return run(dict(zip(names, blocks, strict=True)), offsets)
+        return run(dict(zip(names, blocks, strict=True)), Block(place, count))

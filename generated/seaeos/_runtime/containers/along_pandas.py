@@ -31,7 +31,7 @@ def _aligned(along: Along, named: dict[str, Any], axis: int) -> tuple[dict[str, 
     rank = max(named[name].ndim for name in along.data if kinds.is_pandas(named[name]))
     # Levels keep the order of the vertical argument, so it goes first.
     names = sorted(along.data, key=lambda name: name != along.vertical)
-    names += along.of_layer if rank == 2 else ()
+    names += along.of_layer if rank == 2 and along.places == "layers" else ()
     series = [name for name in names if rank == 2 and _is_series(named[name])]
     data, axes = aligned(function, {n: named[n] for n in names if n not in series}, axis % rank)
     for name in series:
@@ -64,6 +64,8 @@ def _labels(
     if axis >= len(axes) or along.places == "levels":
         return axes
     own = [axes[axis][:-1]] if along.places == "layers" else []
+    if along.places == "layers" and along.sorts:
+        own = [np.arange(shape[axis])]
     if along.places == "targets":
         targets = named[along.targets[-1]]
         if kinds.is_pandas(targets):

@@ -88,10 +88,11 @@ def _with_aligning(
     }
     axis = dims.index(dim)
     vertical_axis.check_sizes_are_known(function, data, axis, repr(dim))
-    vertical_axis.check_levels(along, data, axis, dims, repr(dim))
-    coordinates = xarray_coordinates.merged(
-        [first] if has_all_labels else aligned, dim, along.places
-    )
+    lacks_axis = dim not in arrays[along.vertical].dims
+    vertical_axis.check_levels(along, data, axis, dims, repr(dim), lacks_axis)
+    # Layers between sorted levels have none of the caller's labels.
+    places = "unlabelled" if along.sorts and along.places == "layers" else along.places
+    coordinates = xarray_coordinates.merged([first] if has_all_labels else aligned, dim, places)
     dims[axis : axis + 1] = {"profiles": [], "targets": [_TARGETS]}.get(along.places, [dim])
     values, *more = along.squeezed(compute(data, axis), axis)
     results = [xarray.DataArray(values, coordinates, dims)]
@@ -104,7 +105,26 @@ def _with_aligning(
         labels = targets.ravel() if is_shared else None
         label_name = dim if is_vertical else name if name != dim else along.targets[0]
         results = [_at_targets(r, along, name, label_name, labels, is_vertical) for r in results]
+        is_bare = dim in results[0].dims and dim not in results[0].coords
+        if is_bare and any(dim in arrays[own].coords for own in along.data):
+            _check_for_stale_labels(along, data, axis, dim)
     return results
+
+
+def _check_for_stale_labels(along: Along, data: Mapping[str, Any], axis: int, dim: Any) -> None:
+    """A Dataset would give results with no labels those of the levels, if they were as many."""
+    name, vertical = along.targets[0], data[along.vertical]
+    targets = data[name]
+    if targets.shape[axis] != along.levels(data, axis):
+        return
+    is_bare = isinstance(targets, np.ndarray) and isinstance(vertical, np.ndarray)
+    if not (is_bare and (targets == vertical).all()):
+        warn(
+            along.name,
+            f"{name} has as many values as {dim!r}, so a Dataset would file the results under the "
+            f"old labels of {dim!r}; give them a new dimension, as by "
+            f"xarray.DataArray({name}, dims={name!r})",
+        )
 
 
 def _of_one_cast(along: Along, named: Mapping[str, Any], axis: int, dim: Any) -> Any:
@@ -114,7 +134,8 @@ def _of_one_cast(along: Along, named: Mapping[str, Any], axis: int, dim: Any) ->
     """
     values = list(named.values())
     first = values[0]
-    is_cast = along.places == "layers" and axis in (0, -1) and getattr(first, "ndim", 0) == 1
+    is_plain = along.places == "layers" and not along.sorts
+    is_cast = is_plain and axis in (0, -1) and getattr(first, "ndim", 0) == 1
     arrays = on_xarray.within_labels_of(first, values) if is_cast else None
     if arrays is None or dim not in (None, *first.dims):
         return None

@@ -61,7 +61,7 @@ class Kernel(Description):
         ]
         if not blamed:
             return self._in_container(values, out, dtype)
-        with warning.silent_about(blamed):
+        with warning.once_each(blamed):
             return self._in_container(values, out, dtype)
 
     def _in_container(self, values: Sequence[Any], out: Any, dtype: Any) -> Any:

@@ -13,7 +13,7 @@ import numpy as np
 
 from .types import Array
 
-_BLOCK = 1 << 12
+_BLOCK = 1 << 13
 _REMEDY = "check its unit and the order of the arguments, and mask any fill value"
 
 
@@ -39,28 +39,27 @@ def in_blocks(*arrays: Any) -> Iterator[list[Array]]:
     masks = [getattr(array, "_mask", np.False_) for array in arrays]
     hidden = [mask for mask in masks if mask.ndim or mask]
     operands = [*map(np.asarray, arrays), *hidden]
-    if max(array.size for array in operands) == 0:
+    if not hidden and 0 < operands[0].size <= _BLOCK and len({a.shape for a in operands}) == 1:
+        yield [array.astype(float, copy=False).ravel() for array in operands]
         return
     types = [float] * len(arrays) + [bool] * len(hidden)
     flags: Any = ["buffered", "external_loop", "zerosize_ok"]
     for block in np.nditer(operands, flags, None, types, casting="unsafe", buffersize=_BLOCK):
-        values = list(block) if len(operands) > 1 else [block]
+        values: list[Any] = list(block) if len(operands) > 1 else [block]
         for mask in values[len(arrays) :]:
             values = [np.where(mask, np.nan, own) for own in values[: len(arrays)]]
         yield values
 
 
 def beyond(name: str, limit: Limit, array: Any) -> Iterator[str]:
-    """The text of a warning, for each limit that some finite and unmasked value is beyond."""
+    """The text of a warning, for each limit that some unmasked value is beyond."""
     # Dask learns a result's type by a call on one or two ones.
     if limit == Limit() or (array.ndim and array.size <= 2 and (array == 1).all()):
         return
     too_low = too_high = False
     for (values,) in in_blocks(array):
-        if np.fmin.reduce(values) < limit.low or np.fmax.reduce(values) > limit.high:
-            finite = values[np.isfinite(values)]
-            too_low |= bool((finite < limit.low).any())
-            too_high |= bool((finite > limit.high).any())
+        too_low = too_low or np.fmin.reduce(values) < limit.low
+        too_high = too_high or np.fmax.reduce(values) > limit.high
     for is_so, advice, side in (
         (too_low, limit.below, f"below {limit.low:g}"),
         (too_high, limit.above, f"above {limit.high:g}"),

@@ -26,7 +26,7 @@ class PrecisionWarning(InputWarning, RuntimeWarning):
 
 
 _deferred: ContextVar[Origin | None] = ContextVar("origin", default=None)
-_explained: ContextVar[tuple[str, ...]] = ContextVar("explained", default=())
+_explained: ContextVar[list[str] | None] = ContextVar("explained", default=None)
 _shown: dict[str, dict[Any, Any]] = {}
 
 
@@ -57,9 +57,10 @@ def on_behalf_of(line: Origin | None) -> Iterator[None]:
 
 
 @contextmanager
-def silent_about(names: Sequence[str]) -> Iterator[None]:
-    """For arguments whose attributes have given a warning, so that one mistake gives only one."""
-    token = _explained.set(tuple(f"{name} " for name in names))
+def once_each(blamed: Sequence[str] = ()) -> Iterator[None]:
+    """Within this, one mistake gives one warning: none is repeated, and none is about an argument
+    that is `blamed` already."""
+    token = _explained.set([*(_explained.get() or ()), *(f"{name} " for name in blamed)])
     try:
         yield
     finally:
@@ -68,8 +69,10 @@ def silent_about(names: Sequence[str]) -> Iterator[None]:
 
 def warn(function: str, text: str, category: type[Warning] = InputWarning) -> None:
     """A text about one argument begins with that argument's name."""
-    if text.startswith(_explained.get()):
-        return
+    if (explained := _explained.get()) is not None:
+        if text.startswith(tuple(explained)):
+            return
+        explained.append(text)
     file, line, module = _deferred.get() or origin()
     warnings.warn_explicit(
         f"{function}: {text}", category, file, line, module, _shown.setdefault(file, {})

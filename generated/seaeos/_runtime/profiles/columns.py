@@ -8,17 +8,25 @@ from typing import Any
 
 import numpy as np
 
-from .. import containers
+from .. import shared
+from ..engine import backend
 from ..engine.description import Result
 from ..inputs import kinds, preparing
-from ..inputs.limits import Limits, limit_of
+from ..inputs.limits import Limits, beyond, limit_of
 from ..inputs.reading import rank_of
 from ..inputs.warning import warn
-from ..shared import INTEGRAL, INTERPOLATION, MIXED_LAYER, ON_LAYERS, ON_SURFACES
-from . import slabs
+from . import scanning, signs, slabs
 from .along import Along
 from .dispatch import along_axis
 from .scan import CHOICES, Options, Scan
+
+_PLACES = {
+    shared.AT_LEVELS: "levels",
+    shared.AT_TARGETS: "targets",
+    shared.FOR_PROFILES: "profiles",
+}
+# The options that may be one number for each profile, with their units.
+_POSITION = {"lon": "degree", "lat": "degree"}
 
 
 class ColumnFunction(Along):
@@ -31,30 +39,45 @@ class ColumnFunction(Along):
         options: Options,
         limits: Limits,
     ) -> None:
-        self.key, self.scan, self.options = key, scan, options
-        self.limits = limits
-        names = list(arguments)
-        vertical, others = names[scan.roles[0]], tuple(names[max(scan.roles[:3]) + 1 :])
-        self.has_surfaces = scan.kind in (ON_SURFACES, ON_LAYERS)
-        described = key.partition(".")[2], arguments, results
-        # Its arguments besides the levels' are either targets, or one number for each profile.
-        self.by_profile = Along(*described, "profiles", vertical, of_profile=others)
-        if scan.kind == INTERPOLATION or self.has_surfaces:
-            super().__init__(*described, "targets", vertical, targets=others)
-        else:
-            places = "profiles" if scan.kind == MIXED_LAYER or scan.to_end else "levels"
-            super().__init__(*described, places, vertical, of_profile=others)
+        self.scan, self.options = scan, options
+        names = ["" if n < 0 else list(arguments)[n] for n in scan.roles]
+        others = tuple(name for name in arguments if name in names[shared.TARGETS :])
+        # What its arguments besides the levels' are.
+        kind = {"targets": others} if scan.places == shared.AT_TARGETS else {"of_profile": others}
+        if scan.kind == shared.STABILISING:
+            kind = {"of_layer": others, "along_too": others}
+        if scan.kind == shared.CROSSING:
+            kind["along_too"] = (names[shared.FIRST],)
+        name, places = key.partition(".")[2], _PLACES[scan.places]
+        super().__init__(name, arguments, results, places, names[0], is_scan=True, **kind)  # type: ignore[arg-type]
 
-    def call(self, values: Sequence[Any], axis: int, dim: Any, **given: Any) -> Any:
-        options = self.options
+        names += _POSITION if scan.kind == shared.STABILISING else [f"{names[0]}_ref", ""]
+        ranges = [limit_of(limits, name)[:2] for name in names]
+        if names[shared.FIRST] in signs.SALINITIES:
+            ranges[shared.FIRST] = signs.LEAST_QUIET_SALINITY, ranges[shared.FIRST][1]
+        self.scanner = scanning.Scanner(key, scan, limits, tuple(names), tuple(ranges))
+
+    def call(
+        self, values: Sequence[Any], axis: int, dim: Any, sort: bool = False, **given: Any
+    ) -> Any:
+        along: Along = self
+        options, scan = self.options, self.scan
+        if scan.needs_core:
+            backend.require_core(self.name)
+        if scan.has_labels or scan.kind == shared.CROSSING:
+            along = self if self._targets_have_axis(values, axis, dim) else self._by_profile()
+        if scan.kind == shared.STABILISING:
+            along, values = self._with_limit(values, given.pop("lon"), given.pop("lat"))
+        elif "p_ref" in given and _are_several(given["p_ref"]):
+            along = _with_more(along, {f"{self.vertical}_ref": self.units[self.vertical]})
+            values = [*values, given.pop("p_ref")]
         if given:
             options = options._replace(**{n: self._option(n, v) for n, v in given.items()})
-        along: Along = self
-        if self.has_surfaces:
-            along = self if self._surfaces_have_axis(values, axis, dim) else self.by_profile
+        if sort:
+            along, options = along.varied(sorts=True), options._replace(sort=1)
         results = along_axis(along, values, axis, dim, partial(self._compute, along, options))
         if not self.results[0].unit:
-            _name_as(values[self.scan.roles[1]], results[0])
+            _name_as(values[scan.roles[shared.FIRST]], results[0])
         return results if len(results) > 1 else results[0]
 
     def _option(self, name: str, value: Any) -> Any:
@@ -62,22 +85,53 @@ class ColumnFunction(Along):
             if not isinstance(value, str) or value not in choices:
                 raise ValueError(f"{self.name}: {name} must be one of {choices}, not {value!r}")
             return choices.index(value)
-        number = preparing.one_number(self.name, name, "" if name == "factor" else "dbar", value)
-        if name == "p_ref" and number < limit_of(self.limits, "p").low:
-            warn(self.name, "p_ref is negative; for a height z, pass p_from_z(z, lat)")
-        if name == "p_ref" and self.scan.to_end and number < 0:
-            raise ValueError(f"{self.name}: p_ref must not be negative")
-        if name == "max_dp" and not number > 0:
-            raise ValueError(f"{self.name}: max_dp must be above 0, not {number}")
-        if name == "factor" and not (math.isfinite(number) and number):
-            raise ValueError(
-                f"{self.name}: factor must be a finite number other than 0, not {number}"
-            )
+        scan, unit = self.scan, self.units[self.vertical] if name in ("p_ref", "max_dp") else ""
+        if value is None and scan.kind == shared.THRESHOLD:
+            return -math.inf if name == "p_ref" else 0.0
+        is_scale = name == "factor" and scan.kind == shared.ROTATED
+        label = f"{self.vertical}_ref" if name == "p_ref" else "scale_factor" if is_scale else name
+        number = preparing.one_number(self.name, label, unit, value)
+        if name == "p_ref":
+            return self._reference(label, number)
+        if name != "factor" and not number > 0:
+            raise ValueError(f"{self.name}: {label} must be above 0, not {number}")
+        if name == "factor" and not (math.isfinite(number) and (number or is_scale)):
+            wanted = "a finite number" + " other than 0" * (not is_scale)
+            raise ValueError(f"{self.name}: {label} must be {wanted}, not {number}")
         return number
 
-    def _surfaces_have_axis(self, values: Sequence[Any], axis: int, dim: Any) -> bool:
+    def _reference(self, label: str, number: float) -> float:
+        low, high = self.scanner.ranges[shared.VERTICAL]
+        if number < low or number > high:
+            limit = limit_of(self.scanner.limits, self.vertical)
+            for text in beyond(label, limit, np.array(number)):
+                warn(self.name, text)
+        if self.scan.kind == shared.INTEGRAL and self.places == "profiles" and number < 0:
+            raise ValueError(f"{self.name}: {label} must not be negative")
+        return number
+
+    def _with_limit(self, values: Sequence[Any], lon: Any, lat: Any) -> tuple[Along, Sequence[Any]]:
+        """A layer's limit is given, or comes from the position, or is the scan's own."""
+        *values, limit = values
+        if (lon is None) != (lat is None) or not (limit is None or lon is None):
+            raise TypeError(
+                f"{self.name}: give {self.of_layer[0]}, or lon and lat, or none of them"
+            )
+        if limit is not None:
+            return self, [*values, limit]
+        along = self.varied(units={n: self.units[n] for n in self.data}, of_layer=(), along_too=())
+        return (
+            (along, values) if lon is None else (_with_more(along, _POSITION), [*values, lon, lat])
+        )
+
+    def _by_profile(self) -> Along:
+        return self.varied(places="profiles", targets=(), of_profile=self.targets)
+
+    def _targets_have_axis(self, values: Sequence[Any], axis: int, dim: Any) -> bool:
         """Surfaces with an axis of their own replace the levels. Else each profile has one."""
         data, surfaces = values[: len(self.data)], values[len(self.data) :]
+        if self.scan.kind == shared.CROSSING and not kinds.is_labelled(surfaces[0]):
+            return rank_of(surfaces[0]) > 0
         if not any(map(kinds.is_labelled, data)):
             return max(map(rank_of, surfaces)) >= max(map(rank_of, data))
         dims = list(dict.fromkeys(d for value in data for d in getattr(value, "dims", ())))
@@ -92,19 +146,38 @@ class ColumnFunction(Along):
     def _compute(
         self, along: Along, options: Options, arrays: dict[str, Any], axis: int
     ) -> Sequence[Any]:
-        run = partial(slabs.scan_columns, along, self.key, self.scan, options, self.limits, axis)
-        others = [name for name, array in arrays.items() if not isinstance(array, np.ndarray)]
-        if not others:
-            return run(arrays, ())
-        for name in others:
-            if not kinds.is_lazy(arrays[name]):
-                raise TypeError(f"{self.name}: {name} must be a NumPy or Dask array")
-        # One chunk may be all shelf, and so says nothing of the rest. But a bare p does.
-        p = arrays[self.vertical]
-        is_bare = self.scan.kind == INTEGRAL and self.vertical not in others and p.ndim > 1
-        if is_bare and not np.ma.filled(p >= options.p_ref, False).any():
-            slabs.warn_of_reference(self.name, options)
-        return list(containers.load("along_dask").by_blocks(along, run, arrays, axis))
+        for name in along.of_layer:
+            layers, given = along.levels(arrays, axis) - 1, arrays[name].shape[axis]
+            if given != 1 and (along.sorts or given != layers):
+                wanted = "with sort=True" if along.sorts else f"or one for each of {layers} layers"
+                raise ValueError(
+                    f"{self.name}: {name} has {given} values along the axis; give one, {wanted}"
+                )
+        tally = None
+        if not all([isinstance(array, np.ndarray) for array in arrays.values()]):
+            tally = signs.Tally()
+            # A bare p tells at once, and on any scheduler, that no profile reaches p_ref.
+            p = arrays[self.vertical]
+            is_bare = self.scan.has_reference and isinstance(p, np.ndarray)
+            is_bare = is_bare and self.scanner.names[shared.PER_COLUMN] not in arrays
+            if is_bare and np.fmax.reduce(slabs.as_floats(p), None, initial=np.nan) < options.p_ref:
+                names, tally = self.scanner.names, signs.Tally(has_warned=True)
+                warn(
+                    self.name,
+                    signs.why_no_number(signs.TOO_SHALLOW, self.scan, names, options.p_ref),
+                )
+        run = partial(scanning.scan_columns, self.scanner, along, options, axis, tally)
+        return slabs.on_whole_columns(along, run, arrays, axis)
+
+
+def _are_several(value: Any) -> bool:
+    shape = (len(value),) if isinstance(value, list | tuple) else getattr(value, "shape", ())
+    return math.prod(shape) != 1
+
+
+def _with_more(along: Along, units: Mapping[str, str]) -> Along:
+    """With further arguments, each of which is one number for each profile."""
+    return along.varied(units={**along.units, **units}, of_profile=(*along.of_profile, *units))
 
 
 def _name_as(source: Any, result: Any) -> None:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .. import shared
+from . import order
 from .numpy_curves import curves, integral
 from .scan import Options, Scan
 
@@ -23,14 +24,16 @@ def scan_column(
     """Fill the results from an input for each role, or None. Returns the column's status."""
     (p, *y), others = (
         np.array(np.broadcast_arrays(*(array for array in own if array is not None)), float)
-        for own in (inputs[:3], inputs[3:])
+        for own in (inputs[:3], inputs[3 : shared.PER_COLUMN])
     )
-    if scan.kind in (shared.ON_SURFACES, shared.ON_LAYERS):
+    if inputs[shared.PER_COLUMN] is not None:
+        options = options._replace(p_ref=float(inputs[shared.PER_COLUMN][0]))
+    if scan.has_labels:
         reference = [np.interp(others[1], cast[:, 3 + options.A], cast[:, n]) for n in (1, 2, 0)]
         others = np.array([others[0], *reference])
     try:
         with np.errstate(all="ignore"):
-            found, status = _SCANS[scan.kind](scan, options, p, np.array(y), *others), shared.DONE
+            found, status = _in_order(scan, options, p, np.array(y), others), shared.DONE
     except _Ended as ended:
         found, status = [np.nan] * len(results), ended.args[0]
     for result, values in zip(results, found, strict=True):
@@ -38,11 +41,21 @@ def scan_column(
     return status
 
 
+def _in_order(scan: Scan, options: Options, p: Any, y: Any, others: Any) -> Any:
+    """The scan's results, which are in the caller's order if they are at the levels."""
+    if not scan.has_levels:
+        return _SCANS[scan.kind](scan, options, p, y, *others)
+    kept = np.flatnonzero(np.isfinite(p) & np.isfinite(y).all(axis=0))
+    if (fault := order.first_out_of_order(p[kept], scan.any_sign)) and not options.sort:
+        raise _Ended(int(kept[fault]) + 1)
+    (p, *y), places = order.in_order([p, *y], 0)
+    found = _SCANS[scan.kind](scan, options, p, np.array(y), *others)
+    return [own[places] for own in found] if scan.places == shared.AT_LEVELS else found
+
+
 def _kept(scan: Scan, p: Any, y: Any) -> Any:
     """The indexes of the levels that have no gap."""
     kept = np.flatnonzero(np.isfinite(p) & np.isfinite(y).all(axis=0))
-    if (falls := np.diff(p[kept]) <= 0).any():
-        raise _Ended(int(kept[falls.argmax() + 1]) + 1)
     if len(kept) < scan.fewest_levels:
         raise _Ended(shared.TOO_FEW_LEVELS)
     return kept
@@ -59,15 +72,16 @@ def _interpolation(scan: Scan, options: Options, p: Any, y: Any, targets: Any) -
 
 def _integral(scan: Scan, options: Options, p: Any, y: Any, *fourth: Any) -> Any:
     kept, found = _kept(scan, p, y), np.full(len(p), np.nan)
-    start, end = 0.0 if scan.to_end else options.p_ref, options.p_ref
+    is_one = scan.places == shared.FOR_PROFILES
+    start, end = 0.0 if is_one else options.p_ref, options.p_ref
     top, bottom = min(p[kept[0]], start), p[kept[-1]]
-    if not (start <= bottom and top <= end <= bottom):
+    if not (start <= end <= bottom):
         raise _Ended(shared.TOO_SHALLOW)
     if (bottom - top) / options.max_dp > shared.MOST_LATTICE_POINTS:
         raise _Ended(shared.TOO_MANY_POINTS)
     if not np.isnan(fourth).any():
         found[kept] = integral(scan, options, p[kept], y[:, kept], start, fourth)
-    if scan.to_end:
+    if is_one:
         return [found[kept[0]]]
     return [scan.then(found, *y, p) if scan.then else found]
 

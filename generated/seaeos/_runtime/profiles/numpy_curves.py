@@ -6,7 +6,16 @@ from typing import Any
 import numpy as np
 
 from ..inputs.types import Array
-from ..shared import CLEARANCE, MRST, MRST_COSINES, MRST_SINES, PCHIP, SUPERCOOLING, WIDEST_SPACING
+from ..shared import (
+    CLEARANCE,
+    FOR_PROFILES,
+    MRST,
+    MRST_COSINES,
+    MRST_SINES,
+    PCHIP,
+    SUPERCOOLING,
+    WIDEST_SPACING,
+)
 from .scan import Options, Scan
 
 
@@ -84,4 +93,4 @@ def integral(scan: Scan, options: Options, p: Array, y: Array, start: float, fou
     f = scan.kernel(*y, nodes, *fourth)
     sums, zero = np.diff(nodes) * (f[:-1] + f[1:]) / 2, np.searchsorted(nodes, start)
     total = np.concatenate([-np.cumsum(sums[:zero][::-1])[::-1], [0], np.cumsum(sums[zero:])])
-    return total[np.searchsorted(nodes, options.p_ref if scan.to_end else given)]
+    return total[np.searchsorted(nodes, options.p_ref if scan.places == FOR_PROFILES else given)]

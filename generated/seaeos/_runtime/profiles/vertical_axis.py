@@ -15,6 +15,8 @@ from .along import Along
 
 # How many times more p must change along another axis for that one to be suggested.
 _FAR_MORE = 4
+# The same, if p is monotonic along that other axis alone.
+_RIVAL, _RIVAL_IF_SORTED = 0.05, 0.5
 _DOUBLE = np.dtype(float)
 _SAMPLED_LEVELS, _SAMPLED_PROFILES = 64, 16
 
@@ -40,6 +42,7 @@ def put_on_one_axis(along: Along, arrays: dict[str, Any], axis: int, where: str 
     if not -rank <= axis < rank:
         raise ValueError(f"{function}: axis {axis} is out of range for {rank}-dimensional input")
     axis %= rank
+    is_number = not arrays[along.vertical].ndim
     # Arrays of one shape, and numbers, have nothing to be settled between them.
     given = None if len(shapes) - (() in shapes) == 1 else _lay_along(along, arrays, axis, rank)
     if len(shapes) > 1:
@@ -48,7 +51,7 @@ def put_on_one_axis(along: Along, arrays: dict[str, Any], axis: int, where: str 
                 arrays[name] = array[None] if rank == 1 else _with_rank(array, rank)
     if is_lazy:
         check_sizes_are_known(function, arrays, axis, where or f"axis {axis}")
-    check_levels(along, arrays, axis, (), where)
+    check_levels(along, arrays, axis, (), where, is_number)
     if given and not any(size != size for shape in given.values() for size in shape):
         reading.common_shape(function, along.data, [given[name] for name in along.data])
         if len(along.data) < len(arrays) and rank > 1:
@@ -104,36 +107,69 @@ def check_sizes_are_known(function: str, arrays: Mapping[str, Any], axis: int, w
 
 
 def check_levels(
-    along: Along, arrays: Mapping[str, Any], axis: int, dims: Sequence[Any] = (), where: str = ""
+    along: Along,
+    arrays: Mapping[str, Any],
+    axis: int,
+    dims: Sequence[Any],
+    where: str,
+    lacks_axis: bool,
 ) -> None:
-    """`dims` name the axes, if they have names. A lazy or traced p is judged by its shape alone."""
+    """`dims` name the axes, if they have names. `lacks_axis` says that p came without this one.
+
+    A lazy or traced p is judged by its shape alone.
+    """
     function, name = along.name, along.vertical
     if name not in ("p", "depth"):
         return
-    p, best = arrays[name], axis
+    p, best, lines = arrays[name], axis, list[Any]()
     if type(p) is not np.ndarray and p.ndim == 1 and kinds.is_masked(p):
         p = masking.with_nan(p)
     if p.ndim > 1:
         changes = [float(size > 1) for size in p.shape]
         if isinstance(p, np.ndarray) and sum(changes) > 1:
-            changes = [_typical_change(p, n) for n in range(p.ndim)]
+            lines = [_some_lines(p, n) for n in range(p.ndim)]
+            changes = [_typical_change(lines[n], n == axis) for n in range(p.ndim)]
         best = int(np.argmax(changes)) if any(changes) else axis
+    elif _varies(p, axis):
+        return
+    where = where or f"axis {axis}"
     # A scan gives NaN for a lone level, and names the level at which two pressures are equal.
-    is_constant = (
-        best != axis
-        or along.is_gradient
-        or (along.places == "layers" and along.length(arrays, axis) == 0)
-    ) and not _varies(p, axis)
-    if is_constant or best != axis:
-        where, hint = where or f"axis {axis}", f"dim={dims[best]!r}" if dims else f"axis={best}"
-        advice = f"if that is the vertical, pass {hint}"
-        if is_constant:
-            other = f"; it does along another: {advice}" if best != axis else ""
+    is_lone = not along.is_scan and along.levels(arrays, axis) == 1
+    if (best != axis or along.is_gradient or is_lone) and not _varies(p, axis):
+        # One level has no layers. It is no mistake, unless there is a sign of the wrong axis.
+        if not is_lone or _varies(p, best) or (lacks_axis and p.ndim > 1):
+            other = f"; it does along another: {_advice(best, dims)}" if best != axis else ""
             raise ValueError(f"{function}: {name} does not vary along {where}{other}")
-        if isinstance(p, np.ndarray) and changes[best] > _FAR_MORE * changes[axis]:
-            warn(
-                function, f"{name} varies far more along another axis than along {where}; {advice}"
-            )
+    elif lines and (other_axis := _only_monotonic(lines, changes, axis, along.sorts)) is not None:
+        text = f"{name} is monotonic along another axis, and not along {where}; "
+        text += _advice(other_axis, dims)
+        if along.is_scan and not along.sorts:
+            raise ValueError(f"{function}: {text}, and if not, sort=True")
+        warn(function, text)
+    elif isinstance(p, np.ndarray) and best != axis and changes[best] > _FAR_MORE * changes[axis]:
+        advice = _advice(best, dims)
+        warn(function, f"{name} varies far more along another axis than along {where}; {advice}")
+
+
+def _advice(axis: int, dims: Sequence[Any]) -> str:
+    return f"if that is the vertical, pass {f'dim={dims[axis]!r}' if dims else f'axis={axis}'}"
+
+
+def _only_monotonic(
+    lines: Sequence[Any], changes: Sequence[float], axis: int, sorts: bool
+) -> int | None:
+    """Another axis along which p is monotonic, if it goes to and fro along the given one."""
+    steps = np.diff(lines[axis])
+    if 2 * ((steps > 0).any(axis=1) & (steps < 0).any(axis=1)).sum() <= len(steps):
+        return None
+    # Levels that are to be sorted may well go to and fro, so the other axis must do more.
+    least = changes[axis] * (_RIVAL_IF_SORTED if sorts else _RIVAL)
+    for n, own in enumerate(lines):
+        steps = np.diff(own)
+        is_monotonic = not (steps <= 0).any() or not (steps >= 0).any()
+        if own.shape[1] > 2 and is_monotonic and changes[n] > least:
+            return n
+    return None
 
 
 def _varies(p: Any, axis: int) -> bool:
@@ -150,10 +186,10 @@ def _varies(p: Any, axis: int) -> bool:
     return not equal
 
 
-def _typical_change(p: Any, axis: int) -> float:
-    """The change from the first value along the axis to the last, on average over a sample."""
+def _some_lines(p: Any, axis: int) -> Any:
+    """A sample of the lines along an axis that have two values or more. Gaps end them, as NaN."""
     if p.shape[axis] < 2 or not p.size:
-        return 0
+        return np.zeros((1, 2))
     lines = np.moveaxis(p, axis, -1)
     count = lines.size // lines.shape[-1]
     places = np.unique(np.arange(_SAMPLED_PROFILES) * count // _SAMPLED_PROFILES)
@@ -161,11 +197,21 @@ def _typical_change(p: Any, axis: int) -> float:
     values = np.ma.filled(chosen[np.unravel_index(places, lines.shape[:-1])].astype(float), np.nan)
     # Fill values that nobody has masked are gaps too.
     known = np.abs(values) < 20_000
-    values, known = values[known.sum(axis=1) > 1], known[known.sum(axis=1) > 1]
-    rows = np.arange(len(values))
-    change = values[rows, -1 - known[:, ::-1].argmax(axis=1)] - values[rows, known.argmax(axis=1)]
-    # With no two values in any line, nothing can be said against this axis.
-    return float(np.abs(change).mean()) if len(values) else np.nan
+    if known.all():
+        return values
+    order = np.argsort(~known, kind="stable")
+    return np.take_along_axis(np.where(known, values, np.nan), order, 1)[known.sum(axis=1) > 1]
+
+
+def _typical_change(lines: Any, in_any_order: bool) -> float:
+    """The mean change from a line's first value to its last, or from its least to its greatest."""
+    if not len(lines):
+        # Nothing can be said against this axis.
+        return np.nan
+    if in_any_order:
+        return float((np.fmax.reduce(lines, 1) - np.fmin.reduce(lines, 1)).sum() / len(lines))
+    last = lines[np.arange(len(lines)), (lines == lines).sum(axis=1) - 1]
+    return float(np.abs(last - lines[:, 0]).sum() / len(lines))
 
 
 def ends(array: Any, axis: int) -> tuple[Any, Any]:

@@ -17,8 +17,10 @@ struct operand {
 
 struct bound_scan {
     struct scan settings;
-    column_scan *run;
+    bundle_work *run;
     int results;
+    int has_screen;
+    struct range ranges[ROLES]; /* a value outside its role's range is suspect */
 };
 
 struct scan_call {
@@ -28,6 +30,7 @@ struct scan_call {
     intptr_t columns, claimed;
     struct operand operands[OPERANDS];
     int *statuses;
+    int is_suspect, has_number; /* whether any input is suspect, and any result is not NaN */
     struct watch *watch;
 };
 

@@ -9,6 +9,22 @@ INLINE int is_level(const struct column *column, size_t k, int curves)
     return isfinite(column->p[k] * 0 + column->y[0][k] * 0 + column->y[curves - 1][k] * 0);
 }
 
+/* Whether each of n values is above the one before, and all are finite. */
+INLINE int increases(const double *p, size_t n)
+{
+    long faults = n == 0 || !isfinite(p[0] * 0 + p[n - 1] * 0);
+    for (size_t k = 1; k < n; k++)
+        faults |= !(p[k] > p[k - 1]);
+    return !faults;
+}
+
+/* In a loop over targets, which may be millions: whether the call must stop at this one. */
+INLINE int must_stop_at(size_t target, struct workspace *workspace)
+{
+    enum { AT_ONCE = 1 << 16 };
+    return target % AT_ONCE == AT_ONCE - 1 && must_stop(workspace->watch, workspace->slot);
+}
+
 /* Copies the column after the first `room`, and tells whether it is in order and has no gap. */
 static int copy_if_whole(const struct column *column, int curves, size_t room, struct curve *curve)
 {

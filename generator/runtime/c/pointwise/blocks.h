@@ -19,12 +19,13 @@ struct screen {
     int distinct; /* this input must differ from the next one; or -1 */
 };
 
-/* The operands are the inputs and the outputs. If there are `masks`, those follow, and then a mask
- * for each output, all as bytes; the kernel must then be no condition. */
+/* The operands are the inputs and the outputs. If there are `masks`, those follow, as bytes,
+ * and what they hide is not screened. If it `applies_masks`, a mask for each output comes last, and
+ * the kernel must be no condition. */
 struct binding {
     const struct kernel *kernel;
     uint64_t singles; /* bit i says that operand i is of floats */
-    int masks;
+    int masks, applies_masks;
     int gives_numbers; /* a condition's result is stored as 0.0 or 1.0, and not as a byte */
     const struct screen *screen; /* or NULL */
     int *is_suspect;             /* set to 1 if a value fails the screen; threads share it */

@@ -145,15 +145,6 @@ static uint64_t stretches_of_nan(const real *values, intptr_t count)
     return land;
 }
 
-INLINE int lowest_bit(uint64_t bits)
-{
-#if IS_PLAIN
-    return bits & 1 ? 0 : 1 + lowest_bit(bits >> 1);
-#else
-    return __builtin_ctzll(bits);
-#endif
-}
-
 /* Runs the loop over all but the land, whose results are NaN. A test within the loop would cost it
  * a fifth of its speed. */
 static int run_at_sea(const struct kernel *kernel, kernel_loop *loop, uint64_t land,
@@ -173,7 +164,7 @@ static int run_at_sea(const struct kernel *kernel, kernel_loop *loop, uint64_t l
         for (int i = 0; i < kernel->inputs + (kernel->atlas.field >= 0); i++)
             from.at[i] = (const real *)in->at[i] + start;
         if (!(ahead & 1))
-            is_outside |= loop((size_t)(end - start), from, to);
+            is_outside |= loop((size_t)(end - start), &from, &to);
     }
     return is_outside;
 }
@@ -187,7 +178,8 @@ static int fails_screen(const struct binding *binding, const struct inputs *in, 
     for (int i = 0; is_outside && binding->masks && i < binding->kernel->inputs; i++)
         fails |= any_seen_outside(in->at[i], hidden, count, screen->ranges[i]);
     return fails || (screen->distinct >= 0 &&
-                     any_equal(in->at[screen->distinct], in->at[screen->distinct + 1], count));
+                     any_equal(in->at[screen->distinct], in->at[screen->distinct + 1],
+                               binding->masks ? hidden : NULL, count));
 }
 
 /* Contiguous operands of the kernel's precision are used where they lie. The others, and the last
@@ -246,10 +238,10 @@ static void run_span(const struct binding *binding, char *const *data, const int
             memset(hidden, 0, (size_t)count);
             for (int i = operands; i < operands + binding->masks; i++)
                 add_mask(hidden, data[i] + done * steps[i], steps[i], count);
-            land |= stretches_hidden(hidden, count);
+            land |= binding->applies_masks ? stretches_hidden(hidden, count) : 0;
         }
         const int is_outside = land ? run_at_sea(kernel, loop, land, count, &in, &out)
-                                    : loop((size_t)padded, in, out);
+                                    : loop((size_t)padded, &in, &out);
         looks_for_land = land_input >= 0 && count == BLOCK && expects_land(in.at[land_input]);
         if (binding->screen && !IS_RAISED(*binding->is_suspect) &&
             fails_screen(binding, &in, is_outside, hidden, count))
@@ -259,9 +251,9 @@ static void run_span(const struct binding *binding, char *const *data, const int
              i++, j++, k++) {
             char *first = data[j] + done * steps[j];
             const int is_single = binding->singles >> j & 1;
-            if (binding->masks && steps[k] == 1)
+            if (binding->applies_masks && steps[k] == 1)
                 apply_mask(out.at[i], hidden, data[k] + done, 1, is_single, count);
-            else if (binding->masks)
+            else if (binding->applies_masks)
                 apply_mask(out.at[i], hidden, data[k] + done * steps[k], steps[k], is_single,
                            count);
             if (gives_bytes)

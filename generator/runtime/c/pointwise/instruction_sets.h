@@ -13,7 +13,7 @@ struct instruction_set {
     const struct kernel *const *tables; /* one for each module, and then NULL */
     line_run *run_line[2];              /* by the kernel's is_single */
 #if HAS_SCANS
-    column_scan *scan;
+    bundle_work *scan;
 #endif
 };
 

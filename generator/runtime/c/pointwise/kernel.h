@@ -11,7 +11,6 @@ struct range {
     double low, high;
 };
 
-/* Passed by value, so that the compiler knows a store cannot change them. */
 struct inputs {
     const void *at[MOST_INPUTS];
     const struct range *ranges; /* one for each argument; or NULL */
@@ -22,7 +21,7 @@ struct outputs {
 
 /* Runs over contiguous arrays whose length n is a multiple of the kernel's lanes. Returns
  * whether any value was outside its argument's range. */
-typedef int kernel_loop(size_t n, struct inputs in, struct outputs out);
+typedef int kernel_loop(size_t n, const struct inputs *in, const struct outputs *out);
 
 struct kernel {
     const char *name;

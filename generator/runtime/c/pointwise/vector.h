@@ -107,11 +107,13 @@ INLINE vec vsqrt(vec u)
 }
 #endif
 
+/* `lanes_of` has a bit for each lane in which the mask is true. */
 #if IS_PLAIN
 typedef int mask;
 INLINE mask at_most(vec a, vec b) { return a <= b; }
 INLINE mask below(vec a, vec b) { return a < b; }
 INLINE vec pick(mask m, vec yes, vec no) { return m ? yes : no; }
+INLINE unsigned lanes_of(mask m) { return (unsigned)m; }
 INLINE int any_of(mask m) { return m; }
 INLINE int all_of(mask m) { return m; }
 #elif BYTES == 64
@@ -123,6 +125,7 @@ typedef __mmask8 mask;
 INLINE mask at_most(vec a, vec b) { return X86_MASK(_mm512_cmp)(a, b, _CMP_LE_OQ); }
 INLINE mask below(vec a, vec b) { return X86_MASK(_mm512_cmp)(a, b, _CMP_LT_OQ); }
 INLINE vec pick(mask m, vec yes, vec no) { return X86(_mm512_mask_blend)(m, no, yes); }
+INLINE unsigned lanes_of(mask m) { return m; }
 INLINE int any_of(mask m) { return m != 0; }
 INLINE int all_of(mask m) { return m == (1 << LANES) - 1; }
 #elif BYTES == 32
@@ -130,6 +133,7 @@ typedef vec_bits mask;
 INLINE mask at_most(vec a, vec b) { return (mask)X86(_mm256_cmp)(a, b, _CMP_LE_OQ); }
 INLINE mask below(vec a, vec b) { return (mask)X86(_mm256_cmp)(a, b, _CMP_LT_OQ); }
 INLINE vec pick(mask m, vec yes, vec no) { return X86(_mm256_blendv)(no, yes, (vec)m); }
+INLINE unsigned lanes_of(mask m) { return (unsigned)X86(_mm256_movemask)((vec)m); }
 INLINE int any_of(mask m) { return X86(_mm256_movemask)((vec)m) != 0; }
 INLINE int all_of(mask m) { return X86(_mm256_movemask)((vec)m) == (1 << LANES) - 1; }
 #else
@@ -141,9 +145,25 @@ INLINE vec pick(mask m, vec yes, vec no)
 {
     return (vec)((m & (vec_bits)yes) | (~m & (vec_bits)no));
 }
+INLINE unsigned lanes_of(mask m)
+{
+    unsigned bits = 0;
+    for (int lane = 0; lane < LANES; lane++)
+        bits |= (unsigned)(m[lane] & 1) << lane;
+    return bits;
+}
 INLINE int any_of(mask m) { return (((halves)m)[0] | ((halves)m)[1]) != 0; }
 INLINE int all_of(mask m) { return (((halves)m)[0] & ((halves)m)[1]) == UINT64_MAX; }
 #endif
+
+INLINE int lowest_bit(uint64_t bits)
+{
+#if IS_PLAIN
+    return bits & 1 ? 0 : 1 + lowest_bit(bits >> 1);
+#else
+    return __builtin_ctzll(bits);
+#endif
+}
 
 /* Where `a` is NaN, these give `b`. */
 #ifndef lesser_of
@@ -214,8 +234,9 @@ INLINE int is_beyond(vec least, vec greatest, struct range range)
 }
 
 /* A kernel keeps each argument's extremes as it reads them. Beside its multiply-adds that costs
- * next to nothing, where a loop of its own would add a tenth. The plain form gives no warnings. */
-#if IS_PLAIN
+ * next to nothing, where a loop of its own would add a tenth. The plain form gives no warnings, and
+ * the benchmark defines UNWATCHED to measure the cost. */
+#if IS_PLAIN || defined(UNWATCHED)
 #define WATCH(position) (void)0
 #define SEEN(position, value) (void)(value)
 #define BEYOND(position) 0
@@ -228,17 +249,24 @@ INLINE int is_beyond(vec least, vec greatest, struct range range)
 #define BEYOND(position) is_beyond(_least##position, _greatest##position, in.ranges[position])
 #endif
 
-#define KERNEL(name) static int loop_##name(size_t n, struct inputs in, struct outputs out)
+/* A body has copies of the pointers, so that the compiler knows a store cannot change them. It is
+ * inlined, since passing those copies would take as long as a short loop does. */
+#define BODY(name) INLINE int body_##name(int level, size_t n, struct inputs in, struct outputs out)
+#define LOOP(loop, name, level)                                                   \
+    static int loop(size_t n, const struct inputs *in, const struct outputs *out) \
+    {                                                                             \
+        return body_##name(level, n, *in, *out);                                  \
+    }
+#define KERNEL(name)           \
+    BODY(name);                \
+    LOOP(loop_##name, name, 0) \
+    BODY(name)
 
 /* One body, compiled twice. With `level` set, the compiler moves all that depends only on the
  * fixed input out of the loop; the operations, and so the bits, are the same. */
-#define LEVEL_KERNEL(name)                                                             \
-    INLINE int body_##name(int level, size_t n, struct inputs in, struct outputs out); \
-    KERNEL(name) { return body_##name(0, n, in, out); }                                \
-    static int level_##name(size_t n, struct inputs in, struct outputs out)            \
-    {                                                                                  \
-        return body_##name(1, n, in, out);                                             \
-    }                                                                                  \
-    INLINE int body_##name(int level, size_t n, struct inputs in, struct outputs out)
+#define LEVEL_KERNEL(name)      \
+    BODY(name);                 \
+    LOOP(level_##name, name, 1) \
+    KERNEL(name)
 
 #endif

@@ -87,6 +87,8 @@ def _midpoints(name: str, coordinate: Any, values: Any, axis: int) -> tuple[Any,
     """Those of the coordinate's values, and their attributes."""
     attributes = {key: value for key, value in coordinate.attrs.items() if key not in _OF_LEVELS}
     values = _divisible(values)
+    if values.shape[axis] == 1:
+        values = values[(slice(None),) * axis + (slice(0),)]
     shallow, deep = vertical_axis.ends(values, axis)
     if values.dtype.kind not in "fiu":
         middle = shallow + (deep - shallow) / 2

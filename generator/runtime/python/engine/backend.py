@@ -15,6 +15,11 @@ from .thread_count import get_num_threads, offer_to_threadpoolctl
 
 # Operations that one thread must have to do before waking it pays.
 WORK_PER_THREAD = 2_000_000
+# pip would otherwise install again the wheel that it built the last time.
+_REMEDY = (
+    "With a C compiler on the path, install it again by `pip install --force-reinstall "
+    "--no-deps --no-cache-dir`, or run `seaeos generate --compile`"
+)
 
 
 def _load_core() -> tuple[Any, str]:
@@ -33,15 +38,10 @@ def _load_core() -> tuple[Any, str]:
         reason = "its C core was not built"
     except ImportError as error:
         reason = f"its C core does not load ({error})"
-    # pip would otherwise install again the wheel that it built the last time.
-    remedy = (
-        "With a C compiler on the path, install it again by `pip install --force-reinstall "
-        "--no-deps --no-cache-dir`, or run `seaeos generate --compile`"
-    )
     if choice == "c":
-        raise ImportError(f"SEAEOS_BACKEND=c, but {PACKAGE} cannot run: {reason}. {remedy}.")
+        raise ImportError(f"SEAEOS_BACKEND=c, but {PACKAGE} cannot run: {reason}. {_REMEDY}.")
     warnings.warn(
-        f"{PACKAGE} is using its slower NumPy back end, because {reason}. {remedy}; "
+        f"{PACKAGE} is using its slower NumPy back end, because {reason}. {_REMEDY}; "
         "or set SEAEOS_BACKEND=numpy to silence this.",
         RuntimeWarning,
         stacklevel=1,
@@ -81,8 +81,15 @@ def bind(kernel: Description) -> Bound:
 
 
 @cache
-def bind_scan(key: str) -> Any:
-    return core.bind_scan(key, instruction_set)
+def bind_scan(key: str, ranges: tuple[tuple[float, float], ...]) -> Any:
+    return core.bind_scan(key, instruction_set, ranges)
+
+
+def require_core(function: str) -> None:
+    """For a function that has no form in NumPy."""
+    if not instruction_set:
+        reason = _reason or "it is switched off"
+        raise RuntimeError(f"{function} needs the C core, and has none: {reason}. {_REMEDY}.")
 
 
 def use(name: str | None) -> None:

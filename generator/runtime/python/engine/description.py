@@ -1,6 +1,6 @@
 """What the runtime is told of a generated function."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, Self
 
 from ..inputs.limits import Limits, beyond, limit_of
@@ -48,6 +48,10 @@ class Description:
         self.name = name or self.routine
         self.arguments, self.results = arguments, results
         self.limits: Limits = {}
+        # A function along an axis looks for more in its kernel's inputs, and screens more for it.
+        self.other_signs: Callable[[Sequence[Any]], Iterator[str]] | None = None
+        self.quiet_from: Mapping[str, float] = {}
+        self.distinct = -1
         self.cost, self.iterates, self.is_condition = cost, iterates, is_condition
         self.single_cost, self.is_single = single_cost, False
 
@@ -66,7 +70,9 @@ class Description:
     def screen(self) -> tuple[list[tuple[float, float]], int]:
         """What raises no suspicion in the core: a range for each input; and the position of an
         input that must differ from the next one, or -1."""
-        return [limit_of(self.limits, name)[:2] for name in self.arguments], -1
+        limits = {name: limit_of(self.limits, name) for name in self.arguments}
+        ranges = [(self.quiet_from.get(name, own.low), own.high) for name, own in limits.items()]
+        return ranges, self.distinct
 
     def signs(self, arrays: Sequence[Any]) -> Iterator[str]:
         """The text of a warning for each thing that is wrong with these values of its inputs."""
@@ -75,6 +81,8 @@ class Description:
             # The caller of a function along an axis gave one argument for both ends.
             known_as = stem if end in _ENDS and self.name != self.routine else name
             yield from beyond(known_as, limit_of(self.limits, name), array)
+        if self.other_signs:
+            yield from self.other_signs(arrays)
 
     def look_at(self, arrays: Sequence[Any]) -> None:
         for text in dict.fromkeys(self.signs(arrays)):

@@ -16,6 +16,7 @@ from .description import Description
 _MOST_OPERANDS = 32
 _DOUBLE, _SINGLE = np.dtype(np.float64), np.dtype(np.float32)
 _FLOATS = (_DOUBLE, _SINGLE)
+_GAP = np.array(np.nan)
 
 
 def result_dtype(kernel: Description, dtype: Any) -> Any:
@@ -44,19 +45,16 @@ def evaluate(kernel: Description, values: Sequence[Any], out: Any, dtype: Any, r
     masks, count, with_masks = [], len(kernel.results), arrays
     if masked:
         arrays = [np.asarray(array) for array in arrays]
-        if out is None and not kernel.is_condition and not any(r.masked_by for r in kernel.results):
-            masks = [np.asarray(array._mask) for array in masked.values()]
+        masks = [np.asarray(array._mask) for array in masked.values()]
     given = _given_outputs(kernel, out, dtype, arrays)
     results = [own if own is None else np.asarray(own) for own in given]
     # An input that a result overwrites cannot be looked at afterwards.
-    is_in_place = out is not None and any(
-        np.may_share_memory(own, array) for own in results if own is not None for array in arrays
-    )
-    if is_in_place:
-        kernel.look_at(with_masks)
+    is_lost = [False] * len(arrays) if out is None else _overwritten(arrays, results)
+    if any(is_lost):
+        kernel.look_at([a if lost else _GAP for a, lost in zip(with_masks, is_lost, strict=True)])
     results, is_suspect = run(arrays, results, dtype, masks)
-    if is_suspect and not is_in_place:
-        kernel.look_at(with_masks)
+    if is_suspect:
+        kernel.look_at([_GAP if lost else a for a, lost in zip(with_masks, is_lost, strict=True)])
 
     fill_value = next((array._fill_value for array in masked.values()), None)
     if len(results) > count:
@@ -72,6 +70,11 @@ def evaluate(kernel: Description, values: Sequence[Any], out: Any, dtype: Any, r
         else:
             results[index] = own if own is not None else result[()] if result.ndim == 0 else result
     return kernel.pack(results)
+
+
+def _overwritten(arrays: Sequence[Array], results: Sequence[Any]) -> list[bool]:
+    given = [own for own in results if own is not None]
+    return [any(np.may_share_memory(own, array) for own in given) for array in arrays]
 
 
 def run_kernel(
@@ -96,11 +99,14 @@ def run_kernel(
     shares = size * kernel.cost // backend.WORK_PER_THREAD
     threads = min(thread_count.usable(), shares) if shares > 1 else 1
     operands = (*arrays, *results)
-    if masks and len(operands) + len(masks) + len(results) <= _MOST_OPERANDS:
-        operands = (*operands, *masks, *results)
+    masks = masks if len(operands) + len(masks) + len(results) <= _MOST_OPERANDS else []
+    if masks:
+        is_new = not kernel.is_condition and all(own is None for own in results)
+        applies_masks = is_new and not any(result.masked_by for result in kernel.results)
+        operands = (*operands, *masks, *results * applies_masks)
     takes_signals = shares > 1 and thread_count.is_main()
     filled, is_suspect = backend.core.run(
-        callee, operands, wanted == _SINGLE, threads, takes_signals
+        callee, operands, len(masks), wanted == _SINGLE, threads, takes_signals
     )
     filled = filled[len(arrays) :]
     return filled[: len(results)] + filled[len(results) + len(masks) :], is_suspect

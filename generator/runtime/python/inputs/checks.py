@@ -50,7 +50,7 @@ _MISLABELS = {
         (_Mislabel("[mu]?s/?c?m(-1)?", "it is no ratio; see SP_from_C", least=1.7),),
     ),
     "lat": (_Mislabel("degrees?e(ast)?", _SWAPPED), _RADIANS),
-    "lon": (_Mislabel("degrees?n(orth)?", _SWAPPED), _RADIANS),
+    "degree": (_RADIANS,),
     "degC": (
         _Mislabel(f"{_DEGREES}(k|kelvins?)", "subtract 273.15", least=150),
         _Mislabel(f"{_DEGREES}(f|fahrenheit)", "subtract 32 and divide by 1.8", least=25),

@@ -31,7 +31,7 @@ def along_axis(
         named[name] = preparing.prepared(along.name, name, along.units[name], value, blamed)
     if not blamed:
         return _on_any_kind(along, named, axis, dim, compute)
-    with warning.silent_about(blamed):
+    with warning.once_each(blamed):
         return _on_any_kind(along, named, axis, dim, compute)
 
 

@@ -16,12 +16,11 @@ def scan_slab(scan: Scan, options: Options, arrays: Sequence[Any], axis: int) ->
     keys = {role: getattr(scan, role) for role in ("kernel", "then", "freezing_point")}
     kernels: dict[str, Any] = {r: key and numpy_kernels.named(key) for r, key in keys.items()}
     scan, statuses = scan._replace(**kernels), dict[int, int]()
-    is_on_surfaces = scan.kind in (shared.ON_SURFACES, shared.ON_LAYERS)
-    cast = atlas.reference_cast("a scan") if is_on_surfaces else None
+    cast = atlas.reference_cast("a scan") if scan.has_labels else None
     lines: list[Any] = [
         array if array is None else np.moveaxis(array, axis, -1) for array in arrays
     ]
-    inputs, results = lines[: len(scan.roles)], lines[len(scan.roles) :]
+    inputs, results = lines[: shared.ROLES], lines[shared.ROLES :]
     across = results[0].shape[:-1]
     inputs = [a if a is None else np.broadcast_to(a, across + a.shape[-1:]) for a in inputs]
     for column, index in enumerate(np.ndindex(across)):

@@ -3,19 +3,18 @@
 import sys
 from collections.abc import Mapping, Sequence
 from copy import copy as duplicate
+from math import inf
 from typing import Any
 
 import numpy as np
 
-from .. import containers
-from ..engine import masking
 from ..engine.description import Result
 from ..engine.dispatch import Kernel
 from ..inputs import kinds, preparing, reading
 from ..inputs.reading import rank_of
 from ..inputs.types import Values
-from . import vertical_axis
-from .along import Along
+from . import signs, slabs, vertical_axis
+from .along import Along, Block
 from .dispatch import along_axis
 
 
@@ -32,13 +31,13 @@ class Stations(Along):
 
     def call(self, values: Sequence[Any], axis: int, dim: Any) -> Any:
         lon, lat, p = values
-        if dim is None and rank_of(lon) == rank_of(lat) == 1:
+        if dim is None and max(rank_of(lon), rank_of(lat)) == 1:
             has_labels = kinds.is_labelled(p) or rank_of(p) < 2
             axis, dim = -1, _dimension_of(lon, lat) if has_labels else None
         return along_axis(self, values, axis, dim, self._of_pairs)[0]
 
     def _of_pairs(self, arrays: dict[str, Any], axis: int) -> list[Any]:
-        if min(arrays["lon"].shape[axis], arrays["lat"].shape[axis]) < 2:
+        if max(arrays["lon"].shape[axis], arrays["lat"].shape[axis]) < 2:
             raise ValueError(
                 f"{self.name}: lon and lat must have two stations or more along the axis"
             )
@@ -49,10 +48,20 @@ class Stations(Along):
 class Section(Stations):
     """As Stations, after a field on levels and stations. It gives the stations' midpoints too."""
 
+    def __init__(
+        self, name: str, arguments: Mapping[str, str], results: Sequence[Result], kernel: Kernel
+    ) -> None:
+        # No range of values makes two stations safe, so each call is looked at.
+        kernel.quiet_from, kernel.other_signs = (
+            dict.fromkeys(kernel.arguments, inf),
+            signs.of_stations,
+        )
+        super().__init__(name, arguments, results, kernel)
+
     def call(self, values: Sequence[Any], axis: int, dim: Any) -> Any:
         field, lon, lat, p = values
         name, label, rank = self.name, next(iter(self.units)), rank_of(field)
-        if not rank_of(lon) == rank_of(lat) == 1:
+        if max(rank_of(lon), rank_of(lat)) != 1:
             raise ValueError(f"{name}: lon and lat must be one-dimensional")
         stations, dims = _dimension_of(lon, lat), getattr(field, "dims", None)
         if stations is None and (rank not in (1, 2) or axis not in (-2, -1, 0, 1)):
@@ -78,13 +87,7 @@ class Section(Stations):
         return result, *along_axis(self.midpoints, (field, lon, lat, p), 0, None, self._midway)
 
     def _midway(self, arrays: dict[str, Any], axis: int) -> Sequence[Any]:
-        for name, array in arrays.items():
-            if kinds.is_array_api(array):
-                raise TypeError(f"{self.name}: {name} must be a NumPy or Dask array")
-        if any(map(kinds.is_lazy, arrays.values())):
-            lazy = containers.load("along_dask").by_blocks(self.midpoints, _midpoints, arrays, 0)
-            return list(lazy)
-        return _midpoints(arrays, ())
+        return slabs.on_whole_columns(self.midpoints, _midpoints, arrays, 0)
 
 
 def _labels_beside(lon: Any, lat: Any, value: Any, stations: Any) -> Any:
@@ -99,13 +102,13 @@ def _labels_beside(lon: Any, lat: Any, value: Any, stations: Any) -> Any:
 
 
 def _dimension_of(*positions: Any) -> Any:
-    return next((value.dims[0] for value in positions if kinds.is_labelled(value)), None)
+    return next((value.dims[0] for value in positions if getattr(value, "dims", ())), None)
 
 
-def _midpoints(arrays: dict[str, Any], offsets: Sequence[int]) -> list[Any]:
+def _midpoints(arrays: dict[str, Any], block: Block) -> list[Any]:
     """The longitudes go on without a jump, and then by whole turns to have a mean nearest zero."""
     given = arrays["lon"], arrays["lat"]
-    lon, lat = (np.array(masking.with_nan(a) if kinds.is_masked(a) else a, float) for a in given)
+    lon, lat = np.array(np.broadcast_arrays(*map(slabs.as_floats, given)), float)
     known = np.isfinite(lon)
     lon[~known] = np.nan
     if known.any():
@@ -114,9 +117,7 @@ def _midpoints(arrays: dict[str, Any], offsets: Sequence[int]) -> list[Any]:
         lon[known] -= 360 * np.concatenate([[0], np.cumsum(turns)])
         lon -= 360 * np.round(lon[known].mean() / 360)
     results = [(values[:-1] + values[1:]) / 2 for values in (lon, lat)]
-    for array in filter(kinds.is_masked, given):
-        return [masking.masked_result(own, None, [], array._fill_value) for own in results]
-    return results
+    return slabs.masked_as(arrays, results)
 
 
 def unwrap(lon: Values, centered: bool = True, copy: bool = True) -> Any:
