@@ -55,6 +55,24 @@ def model_grid(land):
     return SA.astype("f4"), CT.astype("f4"), np.linspace(0, 5000, 25, dtype="f4")[:, None, None]
 
 
+def model_field():
+    """A model's float32 output as (depth, y, x), with a quarter land and a curved grid."""
+    y, x = np.indices((200, 360))
+    height = np.sin(x / 30 + np.sin(y / 25)) + np.cos(y / 30)
+    depth = np.round(5 + 5500 * np.linspace(0, 1, 50) ** 2.5, 1)
+    base = np.random.default_rng(1).uniform(20, 300, x.shape)
+    below = np.maximum(depth[:, None, None] - base, 0)
+    below[:, height > np.quantile(height, 0.75)] = np.nan
+    field = {
+        "SP": 34.7 + 0.6 * np.exp(-below / 400),
+        "pt": 2 + 20 * np.exp(-below / 600),
+        "depth": depth,
+        "lon": x + 0.5 + np.sin(y / 40),
+        "lat": 0.8 * y - 77 + np.sin(x / 60),
+    }
+    return {name: values.astype("f4") for name, values in field.items()}
+
+
 def arguments_of(function, points):
     return [points[name] for name in inspect.signature(function).parameters if name in points]
 

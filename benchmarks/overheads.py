@@ -1,36 +1,66 @@
 """What seaeos costs besides its arithmetic: checks of input, memory, and the import."""
 
+import importlib.util
+import os
 import statistics
+import subprocess
+import sys
 import tempfile
+import warnings
 from functools import partial
+from pathlib import Path
 
+import numpy as np
 import xarray
-from measure import PEAK_MEMORY, POINTS, at_most, funnel_points, in_new_process, race, table
+from measure import (
+    PEAK_MEMORY,
+    POINTS,
+    arguments_of,
+    at_most,
+    funnel_points,
+    in_new_process,
+    race,
+    table,
+)
 
 import seaeos
-from seaeos._runtime.inputs import checks as _checks
 
 
-def cost_of_checks():
-    """p_from_z has most: the time with them, over that of the same call without."""
+def _own_rho(folder, flags):
+    """The standard's rho, from a package of its own that is compiled with these flags."""
+    command = ["generate", "poly75", "--functions", "rho", "--target", "python", "--compile"]
+    subprocess.run(
+        [sys.executable, "-m", "seaeos_gen", *command, "--out", folder],
+        env=os.environ | {"CFLAGS": flags}, check=True, capture_output=True,
+    )  # fmt: skip
+    spec = importlib.util.spec_from_file_location(folder.name, folder / "poly75" / "__init__.py")
+    package = sys.modules[folder.name] = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(package)
+    package.set_num_threads(1)
+    return package.rho
+
+
+def cost_of_checking_values():
+    """The kernels check as they read, so the peer is the same package compiled not to."""
+    values, out = arguments_of(seaeos.rho, funnel_points(POINTS)), np.empty(POINTS)
+    with tempfile.TemporaryDirectory() as folder:
+        checked = _own_rho(Path(folder, "checked"), "")
+        unchecked = _own_rho(Path(folder, "unchecked"), "-DUNWATCHED")
+    with warnings.catch_warnings(record=True, action="always") as seen:
+        counts = [(rho(-999, 0, 0), len(seen))[1] for rho in (unchecked, checked)]
+    assert counts == [0, 1], "only one of them must check"
+    times = race({rho: partial(rho, *values, out=out) for rho in (checked, unchecked)}, 31)
+    return times[checked].over(times[unchecked])
+
+
+def cost_of_checking_labels():
+    """With stale labels, which take a sample of the values: the time, over that with no labels."""
     points = funnel_points(POINTS)
     z, lat = xarray.DataArray(-points["p"]), xarray.DataArray(points["CT"])
     stale = z.assign_attrs(units="km", _FillValue=1e20), lat.assign_attrs(units="radians")
-
-    call, skipped = partial(seaeos.p_from_z, *stale), []
-
-    def unchecked():
-        _checks.check_attributes = _checks.check_limits = lambda *given: skipped.append(given)
-        try:
-            return call()
-        finally:
-            _checks.check_attributes, _checks.check_limits = checks
-
-    checks = _checks.check_attributes, _checks.check_limits
-    unchecked()
-    assert len(skipped) == 3, "it must skip each argument's attributes, and the limits"
-    times = race({"unchecked": unchecked, "checked": call}, 31)
-    return times["checked"].over(times["unchecked"])
+    calls = {"bare": partial(seaeos.p_from_z, z, lat), "stale": partial(seaeos.p_from_z, *stale)}
+    times = race(calls, 31)
+    return times["stale"].over(times["bare"])
 
 
 def extra_megabytes():
@@ -59,7 +89,8 @@ print(time.perf_counter() - start)"""
 def overheads():
     rows = []
     for goal, case, value in (
-        (1.1, "Time with every check of input, over that with none", cost_of_checks()),
+        (1.05, "`rho` with every value checked, over that with none", cost_of_checking_values()),
+        (1.1, "`p_from_z` with stale labels, over that with none", cost_of_checking_labels()),
         (10, "Memory beyond the results, 10⁷ float32 points, MB", extra_megabytes()),
         (50, "`import seaeos` beyond NumPy, ms", import_milliseconds()),
     ):

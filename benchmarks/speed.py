@@ -19,6 +19,7 @@ PARTS = [
     workflows.scripts,
     workflows.profiles,
     workflows.grids,
+    workflows.mixed_layers,
     short_calls.kinds_and_lengths,
     kernels.twelve_functions,
     kernels.in_cache,

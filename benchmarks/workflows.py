@@ -12,6 +12,7 @@ from measure import (
     casts,
     funnel_points,
     gains,
+    model_field,
     model_grid,
     on_threads,
     race,
@@ -48,7 +49,7 @@ def measured(count, levels, deepest):
 
 def scripts():
     by_row, argo = measured(1000, 1000, 2000), measured(500, 70, 2000)
-    stations = [*(v.T.copy() for v in argo[:3]), *(np.sort(v[:, 0]) for v in argo[3:])]
+    stations = [*(v.T.copy() for v in argo[:3]), *(np.sort(np.abs(v[:, 0])) for v in argo[3:])]
     cases = {
         "The README's script, 1000 profiles of 1000 levels": (script, by_row, (8, 14)),
         "The same, with the levels first": (script, [v.T.copy() for v in by_row], (8, 14)),
@@ -114,3 +115,18 @@ def grids():
         rows.append([case, times["masked"].over(times["plain"])])
         at_most(1.3, f"Masked over plain, {case}", rows[-1][1])
     table(["masked arrays", "time, over that of plain ones"], rows)
+
+
+def mixed_layers():
+    """On a model's field, whose mixed layers are from 20 to 300 dbar deep."""
+    SA, CT, depth = (model_field()[name] for name in ("SP", "pt", "depth"))
+    rows = []
+    for case, values, axis in (
+        ("levels first", (SA, CT), 0),
+        ("levels last", [np.moveaxis(own, 0, -1).copy() for own in (SA, CT)], -1),
+    ):
+        base = partial(seaeos.mlp_threshold, *values, depth, axis=axis)
+        times = race({"mlp": base, "sigma0": partial(seaeos.sigma0, *values)}, rounds=21)
+        rows.append([case, times["mlp"].over(times["sigma0"])])
+        at_most(2, f"`mlp_threshold` over `sigma0`, {case}", rows[-1][1])
+    table(["a float32 field of (50, 200, 360)", "`mlp_threshold`, over the time of `sigma0`"], rows)

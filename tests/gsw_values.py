@@ -18,7 +18,7 @@ def _CT_ratio(SA, next_SA, CT, next_CT, p, next_p, p_ref):
 def _Turner(*ends):
     """gsw takes every layer to run downward, so it is given one from the bottom up turned over."""
     pairs = np.reshape(ends, (3, 2))
-    is_bottom_up = pairs[2, 1] < pairs[2, 0] and pairs[2].sum() > 0
+    is_bottom_up = pairs[2, 1] < pairs[2, 0] and pairs[2, 0] > 0 and pairs[2].mean() > -1
     return gsw.Turner_Rsubrho(*(pairs[:, ::-1] if is_bottom_up else pairs))
 
 

@@ -16,7 +16,16 @@ from pathlib import Path
 import gsw
 import numpy as np
 import pytest
-from support import ROOT, WITH_IMPOSSIBLE_VALUES, evaluated, python, require, run, slow
+from support import (
+    ROOT,
+    WITH_IMPOSSIBLE_VALUES,
+    assert_close,
+    evaluated,
+    python,
+    require,
+    run,
+    slow,
+)
 
 import seaeos
 
@@ -96,3 +105,21 @@ def test_tabulated_differences_from_gsw():
             np.testing.assert_allclose(
                 np.atleast_1d(evaluated(call, library)), expected, rtol=1e-3, err_msg=call
             )
+
+
+def test_the_replacements_for_the_seawater_package():
+    import seawater
+
+    text = (ROOT / "docs" / "profiles.md").read_text("utf-8").partition("| `seawater` |")[2]
+    rows = re.findall(r"^\| `(.+)` \| `(.+)` \|$", text.partition("\n\n")[0], re.MULTILINE)
+    assert len(rows) > 15
+    p = np.arange(0.0, 1000, 50)[:, None] + np.zeros(2)
+    t, s, lon, lat = 20 - p / [80, 90], 35 - p / 5000, np.array([-30.0, -29]), np.array([30.0, 31])
+    SA = seaeos.SA_from_SP(s, p, lon, lat)
+    given = {"s": s, "t": t, "pt": t, "p": p, "depth": p, "lon": lon, "lat": lat, "pr": 500}
+    given |= {"r": s / 35, "SA": SA, "CT": seaeos.CT_from_t(SA, t, p), "ga": seawater.gpan(s, t, p)}
+    for old, new in rows:
+        ours = {name: getattr(seaeos, name) for name in re.findall(r"(\w+)\(", new)}
+        # The two standards differ by this much in the derivatives.
+        assert_close(eval(new, given | ours), eval(old, vars(seawater) | given), 0.02, old)
+    assert_close(seaeos.eos80.rho(s, t, p), seawater.dens(s, t, p), 1e-12)

@@ -10815,11 +10815,11 @@ void seaeos_exact_Nsquared_min_layer_lat_array(size_t n, const double *restrict 
  * spicier_above = (-by_warmth - by_salt if is_bottom_up, else by_warmth + by_salt)
  * saltier = SA_shallow_clipped - SA_deep_clipped
  * warmer = CT_shallow - CT_deep
- * is_bottom_up = p_deep < p_shallow and 0 < p_mid
+ * is_bottom_up = p_deep < p_shallow and 0 < p_shallow and -1 < p_mid
  * lighter = by_warmth - by_salt
  * radians_per_degree is 0.0174532925199433 degree-1
  * Rsubrho is NaN where the salinities are equal.
- * Cost: 352 multiply-adds, 76 multiplications, 37 comparisons, 16 additions, 9 divisions, 1
+ * Cost: 352 multiply-adds, 76 multiplications, 39 comparisons, 16 additions, 9 divisions, 1
  * arctangent, 1 square root.
  * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
  * p_deep [dbar], Tu [degree], Rsubrho [1], p_mid [dbar].
@@ -11043,7 +11043,7 @@ INLINE void point_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double
     /* What warmth takes from its density */
     const double by_warmth = alpha * warmer;
     /* Whether the first level is the lower one */
-    const int is_bottom_up = (p_deep < p_shallow) & (0.0 < p_mid);
+    const int is_bottom_up = ((p_deep < p_shallow) & (0.0 < p_shallow)) & (-1.0 < p_mid);
     /* How much lighter the upper level is */
     const double lighter = by_warmth - by_salt;
     /* How much lighter the level above is */

@@ -477,11 +477,11 @@ void seaeos_jackett06_Nsquared_min_layer_lat_array(size_t n, const double *SP_sh
  * spicier_above = (-by_warmth - by_salt if is_bottom_up, else by_warmth + by_salt)
  * saltier = SP_shallow_clipped - SP_deep_clipped
  * warmer = pt_shallow - pt_deep
- * is_bottom_up = p_deep < p_shallow and 0 < p_mid
+ * is_bottom_up = p_deep < p_shallow and 0 < p_shallow and -1 < p_mid
  * lighter = by_warmth - by_salt
  * radians_per_degree is 0.0174532925199433 degree-1
  * Rsubrho is NaN where the salinities are equal.
- * Cost: 38 multiply-adds, 29 comparisons, 18 multiplications, 9 additions, 4 divisions, 1
+ * Cost: 38 multiply-adds, 31 comparisons, 18 multiplications, 9 additions, 4 divisions, 1
  * arctangent, 1 square root.
  * Units: SP_shallow [1], SP_deep [1], pt_shallow [degC], pt_deep [degC], p_shallow [dbar], p_deep
  * [dbar], Tu [degree], Rsubrho [1], p_mid [dbar].

@@ -2477,11 +2477,11 @@ void seaeos_jmd95_roms_Nsquared_min_layer_lat_array(size_t n, const double *rest
  * spicier_above = (-by_warmth - by_salt if is_bottom_up, else by_warmth + by_salt)
  * saltier = SP_shallow_clipped - SP_deep_clipped
  * warmer = pt_shallow - pt_deep
- * is_bottom_up = depth_deep < depth_shallow and 0 < depth_mid
+ * is_bottom_up = depth_deep < depth_shallow and 0 < depth_shallow and -1 < depth_mid
  * lighter = by_warmth - by_salt
  * radians_per_degree is 0.0174532925199433 degree-1
  * Rsubrho is NaN where the salinities are equal.
- * Cost: 67 multiply-adds, 29 comparisons, 27 multiplications, 9 additions, 5 divisions, 1
+ * Cost: 67 multiply-adds, 31 comparisons, 27 multiplications, 9 additions, 5 divisions, 1
  * arctangent, 1 square root.
  * Units: SP_shallow [1], SP_deep [1], pt_shallow [degC], pt_deep [degC], depth_shallow [m],
  * depth_deep [m], Tu [degree], Rsubrho [1], depth_mid [m].
@@ -2577,7 +2577,8 @@ INLINE void point_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double
     /* What warmth takes from its density */
     const double by_warmth = alpha * warmer;
     /* Whether the first level is the lower one */
-    const int is_bottom_up = (depth_deep < depth_shallow) & (0.0 < depth_mid);
+    const int is_bottom_up = ((depth_deep < depth_shallow) & (0.0 < depth_shallow)) &
+        (-1.0 < depth_mid);
     /* How much lighter the upper level is */
     const double lighter = by_warmth - by_salt;
     /* How much lighter the level above is */

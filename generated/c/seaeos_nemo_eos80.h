@@ -379,11 +379,11 @@ void seaeos_nemo_eos80_Nsquared_min_layer_lat_array(size_t n, const double *SP_s
  * spicier_above = (-by_warmth - by_salt if is_bottom_up, else by_warmth + by_salt)
  * saltier = SP_shallow_clipped - SP_deep_clipped
  * warmer = pt_shallow - pt_deep
- * is_bottom_up = depth_deep < depth_shallow and 0 < depth_mid
+ * is_bottom_up = depth_deep < depth_shallow and 0 < depth_shallow and -1 < depth_mid
  * lighter = by_warmth - by_salt
  * radians_per_degree is 0.0174532925199433 degree-1
  * Rsubrho is NaN where the salinities are equal.
- * Cost: 78 multiply-adds, 29 comparisons, 14 multiplications, 9 additions, 5 divisions, 1
+ * Cost: 78 multiply-adds, 31 comparisons, 14 multiplications, 9 additions, 5 divisions, 1
  * arctangent, 1 square root.
  * Units: SP_shallow [1], SP_deep [1], pt_shallow [degC], pt_deep [degC], depth_shallow [m],
  * depth_deep [m], Tu [degree], Rsubrho [1], depth_mid [m].

@@ -385,11 +385,11 @@ void seaeos_roquet55_Nsquared_min_layer_lat_array(size_t n, const double *SA_sha
  * spicier_above = (-by_warmth - by_salt if is_bottom_up, else by_warmth + by_salt)
  * saltier = SA_shallow_clipped - SA_deep_clipped
  * warmer = CT_shallow - CT_deep
- * is_bottom_up = depth_deep < depth_shallow and 0 < depth_mid
+ * is_bottom_up = depth_deep < depth_shallow and 0 < depth_shallow and -1 < depth_mid
  * lighter = by_warmth - by_salt
  * radians_per_degree is 0.0174532925199433 degree-1
  * Rsubrho is NaN where the salinities are equal.
- * Cost: 81 multiply-adds, 29 comparisons, 14 multiplications, 9 additions, 5 divisions, 1
+ * Cost: 81 multiply-adds, 31 comparisons, 14 multiplications, 9 additions, 5 divisions, 1
  * arctangent, 1 square root.
  * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], depth_shallow [m],
  * depth_deep [m], Tu [degree], Rsubrho [1], depth_mid [m].

@@ -10768,11 +10768,11 @@ contains
   ! spicier_above = (-by_warmth - by_salt if is_bottom_up, else by_warmth + by_salt)
   ! saltier = SA_shallow_clipped - SA_deep_clipped
   ! warmer = CT_shallow - CT_deep
-  ! is_bottom_up = p_deep < p_shallow and 0 < p_mid
+  ! is_bottom_up = p_deep < p_shallow and 0 < p_shallow and -1 < p_mid
   ! lighter = by_warmth - by_salt
   ! radians_per_degree is 0.0174532925199433 degree-1
   ! Rsubrho is NaN where the salinities are equal.
-  ! Cost: 352 multiply-adds, 76 multiplications, 37 comparisons, 16 additions, 9 divisions, 1
+  ! Cost: 352 multiply-adds, 76 multiplications, 39 comparisons, 16 additions, 9 divisions, 1
   ! arctangent, 1 square root.
   pure elemental subroutine Turner_Rsubrho_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, &
       p_shallow, p_deep, Tu, Rsubrho, p_mid)
@@ -11033,7 +11033,7 @@ contains
     ! What warmth takes from its density
     by_warmth = alpha * warmer
     ! Whether the first level is the lower one
-    is_bottom_up = (p_deep < p_shallow) .and. (0.0_dp < p_mid)
+    is_bottom_up = ((p_deep < p_shallow) .and. (0.0_dp < p_shallow)) .and. ((-1.0_dp) < p_mid)
     ! How much lighter the upper level is
     lighter = by_warmth - by_salt
     ! How much lighter the level above is

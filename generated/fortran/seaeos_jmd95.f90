@@ -4899,11 +4899,11 @@ contains
   ! spicier_above = (-by_warmth - by_salt if is_bottom_up, else by_warmth + by_salt)
   ! saltier = SP_shallow_clipped - SP_deep_clipped
   ! warmer = pt_shallow - pt_deep
-  ! is_bottom_up = p_deep < p_shallow and 0 < p_mid
+  ! is_bottom_up = p_deep < p_shallow and 0 < p_shallow and -1 < p_mid
   ! lighter = by_warmth - by_salt
   ! radians_per_degree is 0.0174532925199433 degree-1
   ! Rsubrho is NaN where the salinities are equal.
-  ! Cost: 66 multiply-adds, 29 comparisons, 25 multiplications, 10 additions, 5 divisions, 1
+  ! Cost: 66 multiply-adds, 31 comparisons, 25 multiplications, 10 additions, 5 divisions, 1
   ! arctangent, 1 square root.
   pure elemental subroutine Turner_Rsubrho_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, &
       p_shallow, p_deep, Tu, Rsubrho, p_mid)
@@ -5017,7 +5017,7 @@ contains
     ! What warmth takes from its density
     by_warmth = alpha * warmer
     ! Whether the first level is the lower one
-    is_bottom_up = (p_deep < p_shallow) .and. (0.0_dp < p_mid)
+    is_bottom_up = ((p_deep < p_shallow) .and. (0.0_dp < p_shallow)) .and. ((-1.0_dp) < p_mid)
     ! How much lighter the upper level is
     lighter = by_warmth - by_salt
     ! How much lighter the level above is
@@ -5120,7 +5120,8 @@ contains
       alpha = v_pt * inverse_v
       warmer = pt_shallow(i) - pt_deep(i)
       by_warmth = alpha * warmer
-      is_bottom_up = (p_deep(i) < p_shallow(i)) .and. (0.0_dp < p_mid(i))
+      is_bottom_up = ((p_deep(i) < p_shallow(i)) .and. (0.0_dp < p_shallow(i))) .and. &
+          ((-1.0_dp) < p_mid(i))
       lighter = by_warmth - by_salt
       lighter_above = blend((-lighter), lighter, is_bottom_up)
       spicier_above = blend(((-by_salt) - by_warmth), (by_salt + by_warmth), is_bottom_up)

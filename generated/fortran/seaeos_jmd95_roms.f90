@@ -4143,11 +4143,11 @@ contains
   ! spicier_above = (-by_warmth - by_salt if is_bottom_up, else by_warmth + by_salt)
   ! saltier = SP_shallow_clipped - SP_deep_clipped
   ! warmer = pt_shallow - pt_deep
-  ! is_bottom_up = depth_deep < depth_shallow and 0 < depth_mid
+  ! is_bottom_up = depth_deep < depth_shallow and 0 < depth_shallow and -1 < depth_mid
   ! lighter = by_warmth - by_salt
   ! radians_per_degree is 0.0174532925199433 degree-1
   ! Rsubrho is NaN where the salinities are equal.
-  ! Cost: 67 multiply-adds, 29 comparisons, 27 multiplications, 9 additions, 5 divisions, 1
+  ! Cost: 67 multiply-adds, 31 comparisons, 27 multiplications, 9 additions, 5 divisions, 1
   ! arctangent, 1 square root.
   pure elemental subroutine Turner_Rsubrho_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, &
       depth_shallow, depth_deep, Tu, Rsubrho, depth_mid)
@@ -4260,7 +4260,8 @@ contains
     ! What warmth takes from its density
     by_warmth = alpha * warmer
     ! Whether the first level is the lower one
-    is_bottom_up = (depth_deep < depth_shallow) .and. (0.0_dp < depth_mid)
+    is_bottom_up = ((depth_deep < depth_shallow) .and. (0.0_dp < depth_shallow)) .and. &
+        ((-1.0_dp) < depth_mid)
     ! How much lighter the upper level is
     lighter = by_warmth - by_salt
     ! How much lighter the level above is
@@ -4367,7 +4368,8 @@ contains
       alpha = v_pt * inverse_v
       warmer = pt_shallow(i) - pt_deep(i)
       by_warmth = alpha * warmer
-      is_bottom_up = (depth_deep(i) < depth_shallow(i)) .and. (0.0_dp < depth_mid(i))
+      is_bottom_up = ((depth_deep(i) < depth_shallow(i)) .and. (0.0_dp < depth_shallow(i))) .and. &
+          ((-1.0_dp) < depth_mid(i))
       lighter = by_warmth - by_salt
       lighter_above = blend((-lighter), lighter, is_bottom_up)
       spicier_above = blend(((-by_salt) - by_warmth), (by_salt + by_warmth), is_bottom_up)

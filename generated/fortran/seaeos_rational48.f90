@@ -13671,11 +13671,11 @@ contains
   ! spicier_above = (-by_warmth - by_salt if is_bottom_up, else by_warmth + by_salt)
   ! saltier = SA_shallow_clipped - SA_deep_clipped
   ! warmer = CT_shallow - CT_deep
-  ! is_bottom_up = p_deep < p_shallow and 0 < p_mid
+  ! is_bottom_up = p_deep < p_shallow and 0 < p_shallow and -1 < p_mid
   ! lighter = by_warmth - by_salt
   ! radians_per_degree is 0.0174532925199433 degree-1
   ! Rsubrho is NaN where the salinities are equal.
-  ! Cost: 70 multiply-adds, 29 comparisons, 16 multiplications, 9 additions, 4 divisions, 1
+  ! Cost: 70 multiply-adds, 31 comparisons, 16 multiplications, 9 additions, 4 divisions, 1
   ! arctangent, 1 square root.
   pure elemental subroutine Turner_Rsubrho_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, &
       p_shallow, p_deep, Tu, Rsubrho, p_mid)
@@ -13798,7 +13798,7 @@ contains
     ! What warmth takes from its density
     by_warmth = alpha * warmer
     ! Whether the first level is the lower one
-    is_bottom_up = (p_deep < p_shallow) .and. (0.0_dp < p_mid)
+    is_bottom_up = ((p_deep < p_shallow) .and. (0.0_dp < p_shallow)) .and. ((-1.0_dp) < p_mid)
     ! How much lighter the upper level is
     lighter = by_warmth - by_salt
     ! How much lighter the level above is
@@ -13908,7 +13908,8 @@ contains
       alpha = v_CT * inverse_v
       warmer = CT_shallow(i) - CT_deep(i)
       by_warmth = alpha * warmer
-      is_bottom_up = (p_deep(i) < p_shallow(i)) .and. (0.0_dp < p_mid(i))
+      is_bottom_up = ((p_deep(i) < p_shallow(i)) .and. (0.0_dp < p_shallow(i))) .and. &
+          ((-1.0_dp) < p_mid(i))
       lighter = by_warmth - by_salt
       lighter_above = blend((-lighter), lighter, is_bottom_up)
       spicier_above = blend(((-by_salt) - by_warmth), (by_salt + by_warmth), is_bottom_up)

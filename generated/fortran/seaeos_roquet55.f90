@@ -4399,11 +4399,11 @@ contains
   ! spicier_above = (-by_warmth - by_salt if is_bottom_up, else by_warmth + by_salt)
   ! saltier = SA_shallow_clipped - SA_deep_clipped
   ! warmer = CT_shallow - CT_deep
-  ! is_bottom_up = depth_deep < depth_shallow and 0 < depth_mid
+  ! is_bottom_up = depth_deep < depth_shallow and 0 < depth_shallow and -1 < depth_mid
   ! lighter = by_warmth - by_salt
   ! radians_per_degree is 0.0174532925199433 degree-1
   ! Rsubrho is NaN where the salinities are equal.
-  ! Cost: 81 multiply-adds, 29 comparisons, 14 multiplications, 9 additions, 5 divisions, 1
+  ! Cost: 81 multiply-adds, 31 comparisons, 14 multiplications, 9 additions, 5 divisions, 1
   ! arctangent, 1 square root.
   pure elemental subroutine Turner_Rsubrho_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, &
       depth_shallow, depth_deep, Tu, Rsubrho, depth_mid)
@@ -4529,7 +4529,8 @@ contains
     ! What warmth takes from its density
     by_warmth = alpha * warmer
     ! Whether the first level is the lower one
-    is_bottom_up = (depth_deep < depth_shallow) .and. (0.0_dp < depth_mid)
+    is_bottom_up = ((depth_deep < depth_shallow) .and. (0.0_dp < depth_shallow)) .and. &
+        ((-1.0_dp) < depth_mid)
     ! How much lighter the upper level is
     lighter = by_warmth - by_salt
     ! How much lighter the level above is
@@ -4646,7 +4647,8 @@ contains
       alpha = v_CT * inverse_v
       warmer = CT_shallow(i) - CT_deep(i)
       by_warmth = alpha * warmer
-      is_bottom_up = (depth_deep(i) < depth_shallow(i)) .and. (0.0_dp < depth_mid(i))
+      is_bottom_up = ((depth_deep(i) < depth_shallow(i)) .and. (0.0_dp < depth_shallow(i))) .and. &
+          ((-1.0_dp) < depth_mid(i))
       lighter = by_warmth - by_salt
       lighter_above = blend((-lighter), lighter, is_bottom_up)
       spicier_above = blend(((-by_salt) - by_warmth), (by_salt + by_warmth), is_bottom_up)

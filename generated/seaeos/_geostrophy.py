@@ -100,6 +100,7 @@ _LIMITS = {
         "is negative; for a height z, pass p_from_z(z, lat), and mask any fill value",
         "",
     ),
+    "L": (-1, 10),
 }
 _KERNELS = _kernel.table(
     _LIMITS,
@@ -1161,7 +1162,7 @@ def stabilise_SA_const_t(SA, t, p, L=None, axis=0, *, lon=None, lat=None, sort=F
 
     A one-dimensional p lies along the axis. Stable means that Nsquared_min, with no lat, is at
     least L. The sum of SA is kept, unless a level reaches zero. A level with a gap is bridged,
-    and is NaN.
+    and is NaN. A gap in L or in the position makes the whole profile NaN.
     """
     return _COLUMNS["stabilise_SA_const_t"].call((SA, t, p, L), axis, dim, lon=lon, lat=lat,
         sort=sort)

@@ -473,7 +473,7 @@ _KERNELS = _kernel.table(
                 masked_by=("depth_shallow", "depth_deep"),
             ),
         ],
-        cost=139,
+        cost=141,
         name="Turner_Rsubrho",
     ),
     _kernel.Kernel(
@@ -1498,7 +1498,7 @@ def Turner_Rsubrho(SP, pt, depth, axis=0, *, dim=None, sort=False, at="midpoints
         spicier_above = (-by_warmth - by_salt if is_bottom_up, else by_warmth + by_salt)
         saltier = SP_shallow_clipped - SP_deep_clipped
         warmer = pt_shallow - pt_deep
-        is_bottom_up = depth_deep < depth_shallow and 0 < depth_mid
+        is_bottom_up = depth_deep < depth_shallow and 0 < depth_shallow and -1 < depth_mid
         lighter = by_warmth - by_salt
         radians_per_degree is 0.0174532925199433 degree-1
 

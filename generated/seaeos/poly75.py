@@ -791,7 +791,7 @@ _KERNELS = _kernel.table(
                 masked_by=("p_shallow", "p_deep"),
             ),
         ],
-        cost=156,
+        cost=158,
         name="Turner_Rsubrho",
     ),
     _kernel.Kernel(
@@ -2982,7 +2982,7 @@ def Turner_Rsubrho(SA, CT, p, axis=0, *, dim=None, sort=False, at="midpoints", o
         spicier_above = (-by_warmth - by_salt if is_bottom_up, else by_warmth + by_salt)
         saltier = SA_shallow_clipped - SA_deep_clipped
         warmer = CT_shallow - CT_deep
-        is_bottom_up = p_deep < p_shallow and 0 < p_mid
+        is_bottom_up = p_deep < p_shallow and 0 < p_shallow and -1 < p_mid
         lighter = by_warmth - by_salt
         radians_per_degree is 0.0174532925199433 degree-1
 

@@ -473,7 +473,7 @@ _KERNELS = _kernel.table(
                 masked_by=("depth_shallow", "depth_deep"),
             ),
         ],
-        cost=140,
+        cost=142,
         name="Turner_Rsubrho",
     ),
     _kernel.Kernel(
@@ -1501,7 +1501,7 @@ def Turner_Rsubrho(SA, CT, depth, axis=0, *, dim=None, sort=False, at="midpoints
         spicier_above = (-by_warmth - by_salt if is_bottom_up, else by_warmth + by_salt)
         saltier = SA_shallow_clipped - SA_deep_clipped
         warmer = CT_shallow - CT_deep
-        is_bottom_up = depth_deep < depth_shallow and 0 < depth_mid
+        is_bottom_up = depth_deep < depth_shallow and 0 < depth_shallow and -1 < depth_mid
         lighter = by_warmth - by_salt
         radians_per_degree is 0.0174532925199433 degree-1
 

@@ -583,7 +583,7 @@ _KERNELS = _kernel.table(
                 masked_by=("p_shallow", "p_deep"),
             ),
         ],
-        cost=85,
+        cost=87,
         name="Turner_Rsubrho",
     ),
     _kernel.Kernel(
@@ -2016,7 +2016,7 @@ def Turner_Rsubrho(SP, pt, p, axis=0, *, dim=None, sort=False, at="midpoints", o
         spicier_above = (-by_warmth - by_salt if is_bottom_up, else by_warmth + by_salt)
         saltier = SP_shallow_clipped - SP_deep_clipped
         warmer = pt_shallow - pt_deep
-        is_bottom_up = p_deep < p_shallow and 0 < p_mid
+        is_bottom_up = p_deep < p_shallow and 0 < p_shallow and -1 < p_mid
         lighter = by_warmth - by_salt
         radians_per_degree is 0.0174532925199433 degree-1
 

@@ -6,6 +6,7 @@ from ..notation import (
     POSITION,
     Argument,
     Box,
+    Limit,
     Output,
     Region,
     column,
@@ -85,7 +86,8 @@ layer_to_stabilise = function(
     tried_at=Region(Box({SA: (0, 42), t: (-2, 39), p: (0, 9990), least_N2: (0, 1e-6)})),
 )
 _L = Argument(
-    "L", "s-2", "the least N2 that is allowed: one number, or one for each layer", default=NOTHING
+    "L", "s-2", "the least N2 that is allowed: one number, or one for each layer", default=NOTHING,
+    limits=Limit(-1, 10),
 )
 column(
     "stabilise_SA_const_t", (*IN_SITU, _L, AXIS, *POSITION),
@@ -94,6 +96,7 @@ column(
     Output("SA", "g/kg", "Absolute Salinity", "sea_water_absolute_salinity"),
     needs=GEOSTROPHY,
     note="Stable means that Nsquared_min, with no lat, is at least L. The sum of SA is kept, "
-    "unless a level reaches zero. A level with a gap is bridged, and is NaN.",
+    "unless a level reaches zero. A level with a gap is bridged, and is NaN. A gap in L or "
+    "in the position makes the whole profile NaN.",
 )
 # fmt: on

@@ -4,7 +4,17 @@ from ..notation import ByVariable, Layers, amount, equals, function, helper, res
 from ..notation.evidence import Identity
 from ..notation.quantity import Quantity
 from ..symbolic.elementary import Arctan
-from ..symbolic.operations import AtMost, Below, Blank, Both, Expr, Magnitude, Valid, Where, smaller
+from ..symbolic.operations import (
+    AtMost,
+    Below,
+    Blank,
+    Expr,
+    Magnitude,
+    Valid,
+    Where,
+    all_of,
+    smaller,
+)
 from .arguments import (
     ARGUMENTS,
     SA,
@@ -162,9 +172,11 @@ by_salt = helper("by_salt", beta.at(**_midway, p=p_mid) * _saltier, "1", "what s
 lighter = helper("lighter", by_warmth - by_salt, "1", "how much lighter the upper level is")
 
 _HALF_TURN, _spicier = amount(180, "degree"), by_warmth + by_salt
-# Heights that are passed for pressures fall too, but they are negative.
+# Heights that are passed for pressures fall too, but they are negative. A sensor may end a little
+# below zero.
 _is_bottom_up = helper(
-    "is_bottom_up", Both(Below(p_deep, p_shallow), Below(0, p_mid)), "1",
+    "is_bottom_up",
+    all_of(Below(p_deep, p_shallow), Below(0, p_shallow), Below(-1, p_mid)), "1",
     "whether the first level is the lower one",
 )
 _above, _spicier_above = (

@@ -2598,7 +2598,7 @@ KERNEL(Turner_Rsubrho_layer)
       EACH(7.347162586098158), EACH(4.699664277175473e-06), EACH(2.588057102399139),
       EACH(-0.0067168282786692355), EACH(0.001920320205576015), EACH(-5.64980683044147e-10),
       EACH(2.9432550944484668e-09), EACH(2.20744132083635e-09), EACH(8.619566511814815e-06),
-      EACH(0.00384064041115203), EACH(180.0), EACH(57.29577951308232), EACH(-180.0));
+      EACH(0.00384064041115203), EACH(-1.0), EACH(180.0), EACH(57.29577951308232), EACH(-180.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
@@ -2690,7 +2690,8 @@ KERNEL(Turner_Rsubrho_layer)
     /* What warmth takes from its density */
     const vec by_warmth = alpha * warmer;
     /* Whether the first level is the lower one */
-    const mask is_bottom_up = below(p_deep, p_shallow) & below(_k[0], p_mid);
+    const mask is_bottom_up = (below(p_deep, p_shallow) & below(_k[0], p_shallow)) & below(_k[33],
+        p_mid);
     /* How much lighter the upper level is */
     const vec lighter = by_warmth - by_salt;
     /* How much lighter the level above is */
@@ -2699,9 +2700,9 @@ KERNEL(Turner_Rsubrho_layer)
     const vec spicier_above = pick(is_bottom_up, ((-by_salt) - by_warmth), (by_salt + by_warmth));
     /* Turner angle */
     const vec Tu = pick(at_most((magnitude(by_salt) + magnitude(by_warmth)), _k[0]),
-        pick(below(alpha, _k[0]), _k[33], _k[0]), madd(_k[34], atan_inline((spicier_above /
+        pick(below(alpha, _k[0]), _k[34], _k[0]), madd(_k[35], atan_inline((spicier_above /
         pick(at_most(magnitude(lighter_above), _k[0]), _k[0], lighter_above))),
-        pick(below(lighter_above, _k[0]), pick(below(spicier_above, _k[0]), _k[35], _k[33]),
+        pick(below(lighter_above, _k[0]), pick(below(spicier_above, _k[0]), _k[36], _k[34]),
         _k[0])));
     /* Stability ratio */
     const vec Rsubrho = pick(below(_k[0], magnitude(saltier)), (by_warmth / by_salt), splat(NAN));

@@ -3113,7 +3113,8 @@ KERNEL(Turner_Rsubrho_layer)
       EACH(7.6438e-05), EACH(-0.00909529), EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09),
       EACH(-1.120083e-06), EACH(6.536332e-09), EACH(1.0), EACH(0.0002220399), EACH(0.582996),
       EACH(0.0136287525), EACH(-0.0006929886), EACH(0.00096628), EACH(-0.00858699),
-      EACH(0.000153405), EACH(-2.4819e-06), EACH(180.0), EACH(57.29577951308232), EACH(-180.0));
+      EACH(0.000153405), EACH(-2.4819e-06), EACH(-1.0), EACH(180.0), EACH(57.29577951308232),
+      EACH(-180.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
@@ -3217,7 +3218,8 @@ KERNEL(Turner_Rsubrho_layer)
     /* What warmth takes from its density */
     const vec by_warmth = alpha * warmer;
     /* Whether the first level is the lower one */
-    const mask is_bottom_up = below(p_deep, p_shallow) & below(_k[0], p_mid);
+    const mask is_bottom_up = (below(p_deep, p_shallow) & below(_k[0], p_shallow)) & below(_k[54],
+        p_mid);
     /* How much lighter the upper level is */
     const vec lighter = by_warmth - by_salt;
     /* How much lighter the level above is */
@@ -3226,9 +3228,9 @@ KERNEL(Turner_Rsubrho_layer)
     const vec spicier_above = pick(is_bottom_up, ((-by_salt) - by_warmth), (by_salt + by_warmth));
     /* Turner angle */
     const vec Tu = pick(at_most((magnitude(by_salt) + magnitude(by_warmth)), _k[0]),
-        pick(below(alpha, _k[0]), _k[54], _k[0]), madd(_k[55], atan_inline((spicier_above /
+        pick(below(alpha, _k[0]), _k[55], _k[0]), madd(_k[56], atan_inline((spicier_above /
         pick(at_most(magnitude(lighter_above), _k[0]), _k[0], lighter_above))),
-        pick(below(lighter_above, _k[0]), pick(below(spicier_above, _k[0]), _k[56], _k[54]),
+        pick(below(lighter_above, _k[0]), pick(below(spicier_above, _k[0]), _k[57], _k[55]),
         _k[0])));
     /* Stability ratio */
     const vec Rsubrho = pick(below(_k[0], magnitude(saltier)), (by_warmth / by_salt), splat(NAN));

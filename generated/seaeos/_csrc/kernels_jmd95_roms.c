@@ -2369,7 +2369,8 @@ KERNEL(Turner_Rsubrho_layer)
       EACH(-0.00909529), EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09),
       EACH(-1.120083e-06), EACH(6.536332e-09), EACH(10.0), EACH(1.0), EACH(0.1), EACH(0.0030644505),
       EACH(-8.3813175), EACH(1.10860935), EACH(-0.02863617), EACH(0.00096628), EACH(-0.00858699),
-      EACH(0.000153405), EACH(-2.4819e-06), EACH(180.0), EACH(57.29577951308232), EACH(-180.0));
+      EACH(0.000153405), EACH(-2.4819e-06), EACH(-1.0), EACH(180.0), EACH(57.29577951308232),
+      EACH(-180.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
@@ -2471,7 +2472,8 @@ KERNEL(Turner_Rsubrho_layer)
     /* What warmth takes from its density */
     const vec by_warmth = alpha * warmer;
     /* Whether the first level is the lower one */
-    const mask is_bottom_up = below(depth_deep, depth_shallow) & below(_k[0], depth_mid);
+    const mask is_bottom_up = (below(depth_deep, depth_shallow) & below(_k[0], depth_shallow)) &
+        below(_k[55], depth_mid);
     /* How much lighter the upper level is */
     const vec lighter = by_warmth - by_salt;
     /* How much lighter the level above is */
@@ -2480,9 +2482,9 @@ KERNEL(Turner_Rsubrho_layer)
     const vec spicier_above = pick(is_bottom_up, ((-by_salt) - by_warmth), (by_salt + by_warmth));
     /* Turner angle */
     const vec Tu = pick(at_most((magnitude(by_salt) + magnitude(by_warmth)), _k[0]),
-        pick(below(alpha, _k[0]), _k[55], _k[0]), madd(_k[56], atan_inline((spicier_above /
+        pick(below(alpha, _k[0]), _k[56], _k[0]), madd(_k[57], atan_inline((spicier_above /
         pick(at_most(magnitude(lighter_above), _k[0]), _k[0], lighter_above))),
-        pick(below(lighter_above, _k[0]), pick(below(spicier_above, _k[0]), _k[57], _k[55]),
+        pick(below(lighter_above, _k[0]), pick(below(spicier_above, _k[0]), _k[58], _k[56]),
         _k[0])));
     /* Stability ratio */
     const vec Rsubrho = pick(below(_k[0], magnitude(saltier)), (by_warmth / by_salt), splat(NAN));

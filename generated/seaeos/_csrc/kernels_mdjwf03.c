@@ -2529,7 +2529,7 @@ KERNEL(Turner_Rsubrho_layer)
       EACH(-0.0545928211), EACH(0.000398476704), EACH(7.3521284), EACH(5.1876188e-06),
       EACH(2.96938239), EACH(-0.00723268813), EACH(0.00212382341), EACH(-5.35030929e-10),
       EACH(3.26821472e-09), EACH(2.45116104e-09), EACH(7.14801183e-06), EACH(0.00424764682),
-      EACH(180.0), EACH(57.29577951308232), EACH(-180.0));
+      EACH(-1.0), EACH(180.0), EACH(57.29577951308232), EACH(-180.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
@@ -2621,7 +2621,8 @@ KERNEL(Turner_Rsubrho_layer)
     /* What warmth takes from its density */
     const vec by_warmth = alpha * warmer;
     /* Whether the first level is the lower one */
-    const mask is_bottom_up = below(p_deep, p_shallow) & below(_k[0], p_mid);
+    const mask is_bottom_up = (below(p_deep, p_shallow) & below(_k[0], p_shallow)) & below(_k[33],
+        p_mid);
     /* How much lighter the upper level is */
     const vec lighter = by_warmth - by_salt;
     /* How much lighter the level above is */
@@ -2630,9 +2631,9 @@ KERNEL(Turner_Rsubrho_layer)
     const vec spicier_above = pick(is_bottom_up, ((-by_salt) - by_warmth), (by_salt + by_warmth));
     /* Turner angle */
     const vec Tu = pick(at_most((magnitude(by_salt) + magnitude(by_warmth)), _k[0]),
-        pick(below(alpha, _k[0]), _k[33], _k[0]), madd(_k[34], atan_inline((spicier_above /
+        pick(below(alpha, _k[0]), _k[34], _k[0]), madd(_k[35], atan_inline((spicier_above /
         pick(at_most(magnitude(lighter_above), _k[0]), _k[0], lighter_above))),
-        pick(below(lighter_above, _k[0]), pick(below(spicier_above, _k[0]), _k[35], _k[33]),
+        pick(below(lighter_above, _k[0]), pick(below(spicier_above, _k[0]), _k[36], _k[34]),
         _k[0])));
     /* Stability ratio */
     const vec Rsubrho = pick(below(_k[0], magnitude(saltier)), (by_warmth / by_salt), splat(NAN));

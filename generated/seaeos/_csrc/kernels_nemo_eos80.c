@@ -2431,7 +2431,7 @@ KERNEL(Turner_Rsubrho_layer)
       EACH(-0.66955877448), EACH(-7.2329388377), EACH(-0.6267595144), EACH(8.3811577084),
       EACH(4.1202230403), EACH(-372.64470465), EACH(-1.9771060192), EACH(1.4774410611),
       EACH(0.20036720553), EACH(143.02533998), EACH(-22.856621162), EACH(1.0), EACH(0.0125),
-      EACH(180.0), EACH(57.29577951308232), EACH(-180.0));
+      EACH(-1.0), EACH(180.0), EACH(57.29577951308232), EACH(-180.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
@@ -2542,7 +2542,8 @@ KERNEL(Turner_Rsubrho_layer)
     /* What warmth takes from its density */
     const vec by_warmth = alpha * warmer;
     /* Whether the first level is the lower one */
-    const mask is_bottom_up = below(depth_deep, depth_shallow) & below(_k[0], depth_mid);
+    const mask is_bottom_up = (below(depth_deep, depth_shallow) & below(_k[0], depth_shallow)) &
+        below(_k[59], depth_mid);
     /* How much lighter the upper level is */
     const vec lighter = by_warmth - by_salt;
     /* How much lighter the level above is */
@@ -2551,9 +2552,9 @@ KERNEL(Turner_Rsubrho_layer)
     const vec spicier_above = pick(is_bottom_up, ((-by_salt) - by_warmth), (by_salt + by_warmth));
     /* Turner angle */
     const vec Tu = pick(at_most((magnitude(by_salt) + magnitude(by_warmth)), _k[0]),
-        pick(below(alpha, _k[0]), _k[59], _k[0]), madd(_k[60], atan_inline((spicier_above /
+        pick(below(alpha, _k[0]), _k[60], _k[0]), madd(_k[61], atan_inline((spicier_above /
         pick(at_most(magnitude(lighter_above), _k[0]), _k[0], lighter_above))),
-        pick(below(lighter_above, _k[0]), pick(below(spicier_above, _k[0]), _k[61], _k[59]),
+        pick(below(lighter_above, _k[0]), pick(below(spicier_above, _k[0]), _k[62], _k[60]),
         _k[0])));
     /* Stability ratio */
     const vec Rsubrho = pick(below(_k[0], magnitude(saltier)), (by_warmth / by_salt), splat(NAN));

@@ -5512,7 +5512,7 @@ KERNEL(Turner_Rsubrho_layer)
       EACH(-1.7811974727e-06), EACH(-1.7322218612e-05), EACH(0.00058086069943),
       EACH(2.590922526e-06), EACH(-1.1959409788e-05), EACH(3.8595339244e-06),
       EACH(3.0927427253e-06), EACH(-0.00021092370507), EACH(1.3864594581e-06),
-      EACH(3.1932457305e-05), EACH(0.012441333779230736), EACH(1.0), EACH(180.0),
+      EACH(3.1932457305e-05), EACH(0.012441333779230736), EACH(1.0), EACH(-1.0), EACH(180.0),
       EACH(57.29577951308232), EACH(-180.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
@@ -5624,7 +5624,8 @@ KERNEL(Turner_Rsubrho_layer)
     /* What warmth takes from its density */
     const vec by_warmth = alpha * warmer;
     /* Whether the first level is the lower one */
-    const mask is_bottom_up = below(p_deep, p_shallow) & below(_k[0], p_mid);
+    const mask is_bottom_up = (below(p_deep, p_shallow) & below(_k[0], p_shallow)) & below(_k[84],
+        p_mid);
     /* How much lighter the upper level is */
     const vec lighter = by_warmth - by_salt;
     /* How much lighter the level above is */
@@ -5633,9 +5634,9 @@ KERNEL(Turner_Rsubrho_layer)
     const vec spicier_above = pick(is_bottom_up, ((-by_salt) - by_warmth), (by_salt + by_warmth));
     /* Turner angle */
     const vec Tu = pick(at_most((magnitude(by_salt) + magnitude(by_warmth)), _k[0]),
-        pick(below(alpha, _k[0]), _k[84], _k[0]), madd(_k[85], atan_inline((spicier_above /
+        pick(below(alpha, _k[0]), _k[85], _k[0]), madd(_k[86], atan_inline((spicier_above /
         pick(at_most(magnitude(lighter_above), _k[0]), _k[0], lighter_above))),
-        pick(below(lighter_above, _k[0]), pick(below(spicier_above, _k[0]), _k[86], _k[84]),
+        pick(below(lighter_above, _k[0]), pick(below(spicier_above, _k[0]), _k[87], _k[85]),
         _k[0])));
     /* Stability ratio */
     const vec Rsubrho = pick(below(_k[0], magnitude(saltier)), (by_warmth / by_salt), splat(NAN));

@@ -7573,7 +7573,7 @@ KERNEL(Turner_Rsubrho_layer)
       EACH(1.645039373682922e-07), EACH(-1.426984671633621e-05), EACH(0.00050954225738805),
       EACH(-0.0398882237896849), EACH(5.41932655114874e-06), EACH(1.0724388942276573e-11),
       EACH(-1.390254702334843e-10), EACH(-1.5345753738518085e-08), EACH(1.083865310229748e-05),
-      EACH(1.5), EACH(4.935118121048766e-07), EACH(-2.853969343267242e-05), EACH(180.0),
+      EACH(1.5), EACH(4.935118121048766e-07), EACH(-2.853969343267242e-05), EACH(-1.0), EACH(180.0),
       EACH(57.29577951308232), EACH(-180.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
@@ -7676,7 +7676,8 @@ KERNEL(Turner_Rsubrho_layer)
     /* What warmth takes from its density */
     const vec by_warmth = alpha * warmer;
     /* Whether the first level is the lower one */
-    const mask is_bottom_up = below(p_deep, p_shallow) & below(_k[0], p_mid);
+    const mask is_bottom_up = (below(p_deep, p_shallow) & below(_k[0], p_shallow)) & below(_k[58],
+        p_mid);
     /* How much lighter the upper level is */
     const vec lighter = by_warmth - by_salt;
     /* How much lighter the level above is */
@@ -7685,9 +7686,9 @@ KERNEL(Turner_Rsubrho_layer)
     const vec spicier_above = pick(is_bottom_up, ((-by_salt) - by_warmth), (by_salt + by_warmth));
     /* Turner angle */
     const vec Tu = pick(at_most((magnitude(by_salt) + magnitude(by_warmth)), _k[0]),
-        pick(below(alpha, _k[0]), _k[58], _k[0]), madd(_k[59], atan_inline((spicier_above /
+        pick(below(alpha, _k[0]), _k[59], _k[0]), madd(_k[60], atan_inline((spicier_above /
         pick(at_most(magnitude(lighter_above), _k[0]), _k[0], lighter_above))),
-        pick(below(lighter_above, _k[0]), pick(below(spicier_above, _k[0]), _k[60], _k[58]),
+        pick(below(lighter_above, _k[0]), pick(below(spicier_above, _k[0]), _k[61], _k[59]),
         _k[0])));
     /* Stability ratio */
     const vec Rsubrho = pick(below(_k[0], magnitude(saltier)), (by_warmth / by_salt), splat(NAN));

@@ -4793,7 +4793,7 @@ KERNEL(Turner_Rsubrho_layer)
       EACH(-1.7663254122e-05), EACH(-4.3209400767e-06), EACH(0.00059010812596),
       EACH(3.5965131935e-06), EACH(-1.0011321965e-05), EACH(1.0751931163e-06),
       EACH(-0.00021503943538), EACH(3.2678954455e-05), EACH(0.012441333779230736), EACH(1.0),
-      EACH(180.0), EACH(57.29577951308232), EACH(-180.0));
+      EACH(-1.0), EACH(180.0), EACH(57.29577951308232), EACH(-180.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
@@ -4898,7 +4898,8 @@ KERNEL(Turner_Rsubrho_layer)
     /* What warmth takes from its density */
     const vec by_warmth = alpha * warmer;
     /* Whether the first level is the lower one */
-    const mask is_bottom_up = below(p_deep, p_shallow) & below(_k[0], p_mid);
+    const mask is_bottom_up = (below(p_deep, p_shallow) & below(_k[0], p_shallow)) & below(_k[64],
+        p_mid);
     /* How much lighter the upper level is */
     const vec lighter = by_warmth - by_salt;
     /* How much lighter the level above is */
@@ -4907,9 +4908,9 @@ KERNEL(Turner_Rsubrho_layer)
     const vec spicier_above = pick(is_bottom_up, ((-by_salt) - by_warmth), (by_salt + by_warmth));
     /* Turner angle */
     const vec Tu = pick(at_most((magnitude(by_salt) + magnitude(by_warmth)), _k[0]),
-        pick(below(alpha, _k[0]), _k[64], _k[0]), madd(_k[65], atan_inline((spicier_above /
+        pick(below(alpha, _k[0]), _k[65], _k[0]), madd(_k[66], atan_inline((spicier_above /
         pick(at_most(magnitude(lighter_above), _k[0]), _k[0], lighter_above))),
-        pick(below(lighter_above, _k[0]), pick(below(spicier_above, _k[0]), _k[66], _k[64]),
+        pick(below(lighter_above, _k[0]), pick(below(spicier_above, _k[0]), _k[67], _k[65]),
         _k[0])));
     /* Stability ratio */
     const vec Rsubrho = pick(below(_k[0], magnitude(saltier)), (by_warmth / by_salt), splat(NAN));

@@ -1980,8 +1980,8 @@ KERNEL(Turner_Rsubrho_layer)
       EACH(561377000.0), EACH(-8389.457), EACH(684415.8), EACH(10000.0), EACH(0.03869318),
       EACH(-6.931554), EACH(842.7815), EACH(160989.3), EACH(-2.765195), EACH(-166.4201),
       EACH(498.1671), EACH(-74543.88), EACH(0.11607954), EACH(-13.863108), EACH(2.72467e-07),
-      EACH(0.0007133718), EACH(-1.646582e-07), EACH(1.0), EACH(1.646582e-07), EACH(180.0),
-      EACH(57.29577951308232), EACH(-180.0));
+      EACH(0.0007133718), EACH(-1.646582e-07), EACH(1.0), EACH(1.646582e-07), EACH(-1.0),
+      EACH(180.0), EACH(57.29577951308232), EACH(-180.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
@@ -2057,7 +2057,8 @@ KERNEL(Turner_Rsubrho_layer)
     /* What warmth takes from its density */
     const vec by_warmth = alpha * warmer;
     /* Whether the first level is the lower one */
-    const mask is_bottom_up = below(p_deep, p_shallow) & below(_k[0], p_mid);
+    const mask is_bottom_up = (below(p_deep, p_shallow) & below(_k[0], p_shallow)) & below(_k[25],
+        p_mid);
     /* How much lighter the upper level is */
     const vec lighter = by_warmth - by_salt;
     /* How much lighter the level above is */
@@ -2066,9 +2067,9 @@ KERNEL(Turner_Rsubrho_layer)
     const vec spicier_above = pick(is_bottom_up, ((-by_salt) - by_warmth), (by_salt + by_warmth));
     /* Turner angle */
     const vec Tu = pick(at_most((magnitude(by_salt) + magnitude(by_warmth)), _k[0]),
-        pick(below(alpha, _k[0]), _k[25], _k[0]), madd(_k[26], atan_inline((spicier_above /
+        pick(below(alpha, _k[0]), _k[26], _k[0]), madd(_k[27], atan_inline((spicier_above /
         pick(at_most(magnitude(lighter_above), _k[0]), _k[0], lighter_above))),
-        pick(below(lighter_above, _k[0]), pick(below(spicier_above, _k[0]), _k[27], _k[25]),
+        pick(below(lighter_above, _k[0]), pick(below(spicier_above, _k[0]), _k[28], _k[26]),
         _k[0])));
     /* Stability ratio */
     const vec Rsubrho = pick(below(_k[0], magnitude(saltier)), (by_warmth / by_salt), splat(NAN));

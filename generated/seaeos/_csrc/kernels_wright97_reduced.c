@@ -1981,8 +1981,8 @@ KERNEL(Turner_Rsubrho_layer)
       EACH(579074900.0), EACH(-9643.486), EACH(594406.8), EACH(10000.0), EACH(0.05140652),
       EACH(-7.984422), EACH(790.4722), EACH(170485.3), EACH(-3.079464), EACH(-230.2158),
       EACH(625.3116), EACH(-80054.28), EACH(0.15421956), EACH(-15.968844), EACH(3.480336e-07),
-      EACH(0.0007057924), EACH(-1.112733e-07), EACH(1.0), EACH(1.112733e-07), EACH(180.0),
-      EACH(57.29577951308232), EACH(-180.0));
+      EACH(0.0007057924), EACH(-1.112733e-07), EACH(1.0), EACH(1.112733e-07), EACH(-1.0),
+      EACH(180.0), EACH(57.29577951308232), EACH(-180.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
   for (size_t i = 0; i < n; i += LANES) {
@@ -2058,7 +2058,8 @@ KERNEL(Turner_Rsubrho_layer)
     /* What warmth takes from its density */
     const vec by_warmth = alpha * warmer;
     /* Whether the first level is the lower one */
-    const mask is_bottom_up = below(p_deep, p_shallow) & below(_k[0], p_mid);
+    const mask is_bottom_up = (below(p_deep, p_shallow) & below(_k[0], p_shallow)) & below(_k[25],
+        p_mid);
     /* How much lighter the upper level is */
     const vec lighter = by_warmth - by_salt;
     /* How much lighter the level above is */
@@ -2067,9 +2068,9 @@ KERNEL(Turner_Rsubrho_layer)
     const vec spicier_above = pick(is_bottom_up, ((-by_salt) - by_warmth), (by_salt + by_warmth));
     /* Turner angle */
     const vec Tu = pick(at_most((magnitude(by_salt) + magnitude(by_warmth)), _k[0]),
-        pick(below(alpha, _k[0]), _k[25], _k[0]), madd(_k[26], atan_inline((spicier_above /
+        pick(below(alpha, _k[0]), _k[26], _k[0]), madd(_k[27], atan_inline((spicier_above /
         pick(at_most(magnitude(lighter_above), _k[0]), _k[0], lighter_above))),
-        pick(below(lighter_above, _k[0]), pick(below(spicier_above, _k[0]), _k[27], _k[25]),
+        pick(below(lighter_above, _k[0]), pick(below(spicier_above, _k[0]), _k[28], _k[26]),
         _k[0])));
     /* Stability ratio */
     const vec Rsubrho = pick(below(_k[0], magnitude(saltier)), (by_warmth / by_salt), splat(NAN));

@@ -1725,7 +1725,7 @@ def Turner_Rsubrho_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep
     alpha = v_pt * inverse_v
     warmer = pt_shallow - pt_deep
     by_warmth = alpha * warmer
-    is_bottom_up = (depth_deep < depth_shallow) & (0.0 < depth_mid)
+    is_bottom_up = ((depth_deep < depth_shallow) & (0.0 < depth_shallow)) & (-1.0 < depth_mid)
     lighter = by_warmth - by_salt
     lighter_above = where(is_bottom_up, (-lighter), lighter)
     spicier_above = where(is_bottom_up, ((-by_salt) - by_warmth), (by_salt + by_warmth))

@@ -1929,7 +1929,7 @@ def Turner_Rsubrho_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep
     alpha = v_CT * inverse_v
     warmer = CT_shallow - CT_deep
     by_warmth = alpha * warmer
-    is_bottom_up = (depth_deep < depth_shallow) & (0.0 < depth_mid)
+    is_bottom_up = ((depth_deep < depth_shallow) & (0.0 < depth_shallow)) & (-1.0 < depth_mid)
     lighter = by_warmth - by_salt
     lighter_above = where(is_bottom_up, (-lighter), lighter)
     spicier_above = where(is_bottom_up, ((-by_salt) - by_warmth), (by_salt + by_warmth))

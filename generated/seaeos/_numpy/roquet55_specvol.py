@@ -4040,7 +4040,7 @@ def Turner_Rsubrho_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep
     alpha = v_CT * inverse_v
     warmer = CT_shallow - CT_deep
     by_warmth = alpha * warmer
-    is_bottom_up = (p_deep < p_shallow) & (0.0 < p_mid)
+    is_bottom_up = ((p_deep < p_shallow) & (0.0 < p_shallow)) & (-1.0 < p_mid)
     lighter = by_warmth - by_salt
     lighter_above = where(is_bottom_up, (-lighter), lighter)
     spicier_above = where(is_bottom_up, ((-by_salt) - by_warmth), (by_salt + by_warmth))

@@ -1229,7 +1229,7 @@ def Turner_Rsubrho_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep
     alpha = v_pt * inverse_v
     warmer = pt_shallow - pt_deep
     by_warmth = alpha * warmer
-    is_bottom_up = (p_deep < p_shallow) & (0.0 < p_mid)
+    is_bottom_up = ((p_deep < p_shallow) & (0.0 < p_shallow)) & (-1.0 < p_mid)
     lighter = by_warmth - by_salt
     lighter_above = where(is_bottom_up, (-lighter), lighter)
     spicier_above = where(is_bottom_up, ((-by_salt) - by_warmth), (by_salt + by_warmth))

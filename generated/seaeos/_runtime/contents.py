@@ -4,4 +4,4 @@
 PACKAGE = __name__.removesuffix("._runtime.contents")
 VERSION = "0.1.0"
 # Of the C sources. A compiled core with another fingerprint is stale.
-FINGERPRINT = "6e0ebc72b4985bda4f5debe54e3bcc9b"
+FINGERPRINT = "d53336127007c099ed02637154d48c90"

@@ -2,6 +2,7 @@
 
 import numpy as np
 import official
+import pint
 import plain_casts
 import pytest
 import xarray
@@ -173,6 +174,14 @@ def test_a_layer_across_a_gap_takes_the_limit_of_its_deepest_part():
     grid = xarray.DataArray(np.transpose([SA, SA]), {"p": p}, ("p", "station"))
     for limit in (L, xarray.DataArray(L, {"p": [5, 15, 25]})):
         assert_same(stabilise(grid, 10, grid.p, limit).values[:, 1], expected)
+
+
+def test_options_may_carry_their_units():
+    cast, quantity = noisy(0, 40), pint.Quantity
+    assert_near(stabilise(*cast, quantity(3.6e-3, "1/min**2")), stabilise(*cast, 1e-6), 1e-12)
+    for criterion, given in (("density", "50 g/m**3"), ("temperature", "50 mK")):
+        expected = seaeos.mlp_threshold(*cast, criterion, 0.05)
+        assert_near(seaeos.mlp_threshold(*cast, criterion, quantity(given)), expected, 1e-9)
 
 
 def test_a_cast_that_is_still_unstable_is_returned_with_a_warning():

@@ -105,6 +105,7 @@ def test_levels_from_the_bottom_up(name, backend):
 
 def test_a_stable_layer_is_stable_either_way_up_but_heights_are_not_turned(every_backend):
     assert seaeos.Turner_Rsubrho(S[::-1], T[::-1], P[::-1])[0][-1].round() == 36
+    assert seaeos.Turner_Rsubrho(35, [8, 9, 10], [2, 0.3, -0.4])[0].round().tolist() == [45, 45]
     assert seaeos.Turner_Rsubrho(S[1::-1], T[1::-1], 100)[0].round() == -144
     (angle, *_) = warned_once("p is negative", lambda: seaeos.Turner_Rsubrho(S, T, -P))
     assert angle[0].round() == 36
@@ -212,6 +213,9 @@ def test_the_wrong_axis_over_an_uneven_floor(name):
         else:
             warned_once(advice, lambda: ALONG[name](*values))  # noqa: B023
         assert advice in said_by(lambda: ALONG[name](*values, sort=True))[1][0]  # noqa: B023
+    if name in SCANS:
+        with pytest.raises(ValueError, match="axis=1"):
+            np.asarray(as_tuple(ALONG[name](*map(dask.array.from_array, cast)))[0])
     assert not any("axis" in text for text in said_by(lambda: ALONG[name](*cast, axis=1))[1])
 
 
@@ -240,7 +244,12 @@ def test_a_reference_for_each_station(function, backend):
     each = [said_by(partial(lambda r: function(S, T, P, p_ref=r), r))[0][0] for r in references]
     expected, (SA, CT) = np.stack(each, -1), (np.tile(own[:, None], 5) for own in (S, T))
     assert np.isfinite(expected).reshape(-1, 5).any(0).tolist() == [True, True, False, False, True]
-    for p_ref in (references.tolist(), np.tile(references, (5, 1)), dask.array.array(references)):
+    for p_ref in (
+        references.tolist(),
+        [references.tolist()],
+        np.tile(references, (5, 1)),
+        dask.array.array(references),
+    ):
         assert_same(function(SA, CT, P, p_ref=p_ref), expected)
     assert_same(function(SA.T, CT.T, P, p_ref=references, axis=1), expected.T)
     frames = pandas.DataFrame(SA), pandas.DataFrame(CT)
@@ -283,11 +292,21 @@ def test_rock_that_is_stored_as_zeros(name, order, backend):
     assert said_by(lambda: function(*(own[order] for own in melt)))[1] == []
 
 
+@pytest.mark.parametrize("function", [height, seaeos.Nsquared, seaeos.Turner_Rsubrho])
+def test_a_mean_of_repeats_hides_no_fill_value(function, backend):
+    p, CT = np.array([[5] * 24 + [50, 100], [-999] + [20] * 23 + [18, 15]])
+    warned_once("CT has a value below", lambda: function(35, CT, p, sort=True))
+    assert np.isnan(as_tuple(function(35, [10, 9], [5, 5], sort=True))[0]).all()
+
+
 def test_other_kinds_of_rock(backend):
     SP = np.array([35, 35.1, 34.9, 0, 0])
     converted = SP, seaeos.CT_from_pt(SP, [18, 12, 6, 0, 0])
     warned_once("both 0 beneath seawater", lambda: height(*converted, P))
     warned_once("beneath seawater", lambda: height(*converted, [5, 50, 200, 0, 0], sort=True))
+    padded = [own[:4] for own in converted] + [[5, 50, 200, 0]]
+    for function in (height, seaeos.Nsquared):
+        warned_once("beneath seawater", partial(lambda f: f(*padded, sort=True), function))
     warned_once("beneath seawater", lambda: seaeos.geo_strf_dyn_height_pc(*converted, 50))
     seaeos.geo_strf_dyn_height_pc(*converted, [50, 50, 50, 0, 0])
 
@@ -336,6 +355,7 @@ def test_division_by_zero(backend):
     warned_once("divided by zero", lambda: seaeos.Nsquared(35, 10, np.repeat(np.arange(9e3), 2)))
     velocity = partial(seaeos.geostrophic_velocity, [[1, 2, 3]])
     warned_once("at one place", lambda: velocity([-10, 350, 5], [30, 30, 30]))
+    warned_once("at one place", lambda: velocity([0, 1, 2], [89, 90, 90]))
     for lat in ([-1, 1, 2], [0, 0, 1], [2, 1, -3]):
         warned_once("equator", partial(lambda lat: velocity([0, 1, 2], lat), lat))
     assert np.isfinite(velocity([0, 1, 2], [0, 1, 2])[0]).all()
@@ -406,6 +426,8 @@ def labelled_cast():
 def test_as_many_targets_as_levels(function):
     cast, targets = labelled_cast(), [10, 20, 30, 40, 50]
     warned_once("a new dimension, as by xarray.DataArray(", lambda: function(cast, targets))
+    warned_once("a new dimension", lambda: function(cast, cast.p / 10))
+    function(cast, seaeos.p_from_z(-cast.depth, 0))
     found = cast.assign(new=function(cast, xarray.DataArray(targets, dims="p_i")))
     assert (found.new.dims, found.p_i.values.tolist()) == (("p_i",), targets)
     function(cast, targets[1:]), function(cast, cast.p), function(cast, cast.p.values)

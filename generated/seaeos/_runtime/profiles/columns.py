@@ -71,6 +71,11 @@ class ColumnFunction(Along):
         elif "p_ref" in given and _are_several(given["p_ref"]):
             along = _with_more(along, {f"{self.vertical}_ref": self.units[self.vertical]})
             values = [*values, given.pop("p_ref")]
+        if kinds.is_quantity(given.get("threshold")):
+            unit = "K" if given["criterion"] == "temperature" else "kg m-3"
+            given["threshold"] = preparing.prepared(
+                self.name, "threshold", unit, given["threshold"]
+            )
         if given:
             options = options._replace(**{n: self._option(n, v) for n, v in given.items()})
         if sort:
@@ -146,13 +151,6 @@ class ColumnFunction(Along):
     def _compute(
         self, along: Along, options: Options, arrays: dict[str, Any], axis: int
     ) -> Sequence[Any]:
-        for name in along.of_layer:
-            layers, given = along.levels(arrays, axis) - 1, arrays[name].shape[axis]
-            if given != 1 and (along.sorts or given != layers):
-                wanted = "with sort=True" if along.sorts else f"or one for each of {layers} layers"
-                raise ValueError(
-                    f"{self.name}: {name} has {given} values along the axis; give one, {wanted}"
-                )
         tally = None
         if not all([isinstance(array, np.ndarray) for array in arrays.values()]):
             tally = signs.Tally()
@@ -171,8 +169,9 @@ class ColumnFunction(Along):
 
 
 def _are_several(value: Any) -> bool:
-    shape = (len(value),) if isinstance(value, list | tuple) else getattr(value, "shape", ())
-    return math.prod(shape) != 1
+    if isinstance(value, list | tuple | range):
+        return len(value) != 1 or _are_several(value[0])
+    return math.prod(getattr(value, "shape", ())) != 1
 
 
 def _with_more(along: Along, units: Mapping[str, str]) -> Along:

@@ -11,7 +11,7 @@ from .. import shared
 from ..engine import atlas, backend, thread_count
 from ..inputs.limits import Limits, beyond, limit_of
 from ..inputs.warning import warn
-from . import signs, slabs
+from . import signs, slabs, vertical_axis
 from .along import Along, Block
 from .scan import Options, Scan
 
@@ -166,7 +166,9 @@ def _refusal(
         text = f"{name} is negative in {where}, at layer {status - 1}"
     else:
         remedy = "pass sort=True to order the levels and average the repeats"
-        if p[status - 1] < 0 and not scanner.scan.any_sign:
+        if advice := vertical_axis.other_axis(arrays[shared.VERTICAL], axis):
+            remedy = f"{advice}; or else {remedy}"
+        elif p[status - 1] < 0 and not scanner.scan.any_sign:
             remedy = "if it is a height or a fill value, convert or mask it; or else " + remedy
         text = (
             f"{name} must increase throughout or decrease throughout, but in {where} it is "

@@ -3,8 +3,6 @@
 
 import sys
 from collections.abc import Mapping, Sequence
-from copy import copy as duplicate
-from math import inf
 from typing import Any
 
 import numpy as np
@@ -14,21 +12,36 @@ from ..engine.dispatch import Kernel
 from ..inputs import kinds, preparing, reading
 from ..inputs.reading import rank_of
 from ..inputs.types import Values
+from ..inputs.warning import warn
 from . import signs, slabs, vertical_axis
 from .along import Along, Block
 from .dispatch import along_axis
 
 
+class _KernelOfSection(Kernel):
+    """No range of values makes two stations safe, so it looks at each call, or each lazy block."""
+
+    def call(
+        self, values: Sequence[Any], out: Any = None, dtype: Any = None, precision: str = "double"
+    ) -> Any:
+        if all([isinstance(value, np.ndarray) for value in values]):
+            for text in dict.fromkeys(signs.of_stations(values)):
+                warn(self.name, text)
+        return super().call(values, out, dtype, precision)
+
+
 class Stations(Along):
     """A function of lon, lat and p. Its kernel takes each at the first station and the second."""
+
+    _kind_of_kernel = Kernel
 
     def __init__(
         self, name: str, arguments: Mapping[str, str], results: Sequence[Result], kernel: Kernel
     ) -> None:
         super().__init__(name, arguments, results[:1], "layers", "lon", along_too=("lat",))
         self.midpoints = Along(name, arguments, results[1:], "layers", "lon")
-        self.kernel = duplicate(kernel)
-        self.kernel.name = name
+        self.kernel = object.__new__(self._kind_of_kernel)
+        vars(self.kernel).update(vars(kernel), name=name)
 
     def call(self, values: Sequence[Any], axis: int, dim: Any) -> Any:
         lon, lat, p = values
@@ -49,15 +62,7 @@ class Stations(Along):
 class Section(Stations):
     """As Stations, after a field on levels and stations. It gives the stations' midpoints too."""
 
-    def __init__(
-        self, name: str, arguments: Mapping[str, str], results: Sequence[Result], kernel: Kernel
-    ) -> None:
-        # No range of values makes two stations safe, so each call is looked at.
-        kernel.quiet_from, kernel.other_signs = (
-            dict.fromkeys(kernel.arguments, inf),
-            signs.of_stations,
-        )
-        super().__init__(name, arguments, results, kernel)
+    _kind_of_kernel = _KernelOfSection
 
     def call(self, values: Sequence[Any], axis: int, dim: Any) -> Any:
         field, lon, lat, p = values

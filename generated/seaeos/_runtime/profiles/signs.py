@@ -47,14 +47,16 @@ def _greatest(values: Any, axis: int) -> Any:
     return np.fmax.reduce(values, axis, keepdims=True, initial=np.nan)
 
 
-def _rock(names: Sequence[str], salt: Any, warmth: Any, p: Any, axis: int) -> Iterator[str]:
+def rock(names: Sequence[str], salt: Any, warmth: Any, p: Any, axis: int) -> Iterator[str]:
     if not (salt == 0).any():
         return
     zeros = np.where((salt == 0) & (np.abs(warmth) < _NEAR_ZERO), p, np.nan)
     sea = _least(np.where(salt > _SEAWATER, p, np.nan), axis)
-    # A file may pad the pressures with zeros too.
-    is_padded = ((zeros == 0).sum(axis, keepdims=True) > 1) & (sea == sea)
-    if ((_greatest(zeros, axis) > sea) | is_padded).any():
+    # A file may pad the pressures with zeros too. Melt water at p = 0 is next to the top level.
+    rank, others = np.cumsum(p == p, axis), np.where(zeros == zeros, np.nan, p)
+    top = _least(np.where(others == _least(others, axis), rank, np.nan), axis)
+    is_padded = (zeros == 0) & (np.abs(rank - top) > 1) & (sea == sea)
+    if (_greatest(zeros, axis) > sea).any() or is_padded.any():
         yield (
             f"{' and '.join(names)} are both 0 beneath seawater, which is taken for fresh water; "
             "if that is rock, make it NaN or mask it"
@@ -69,11 +71,11 @@ def of_layers(names: Sequence[str], is_gradient: bool, ends: Sequence[Any]) -> I
         if not (is_salt or (is_gradient and (block[4] == block[5]).any())):
             continue
         salt, warmth, p = np.array(np.broadcast_arrays(*block)).reshape(3, 2, -1)
-        yield from _rock(names[:2], salt, warmth, p, 0)
+        yield from rock(names[:2], salt, warmth, p, 0)
         if is_gradient and ((p[0] == p[1]) & np.isfinite([*salt, *warmth, *p]).all(0)).any():
             yield (
                 f"two successive levels have the same {names[2]}, so their layer is divided by "
-                "zero; pass sort=True to average such repeats"
+                "zero; pass sort=True to average such repeats, and make any padding NaN"
             )
 
 
@@ -81,7 +83,9 @@ def of_stations(ends: Sequence[Any]) -> Iterator[str]:
     """The ends are those of a streamfunction, lon, lat and p."""
     for lon, next_lon, lat, next_lat in in_blocks(*ends[2:6]):
         with np.errstate(invalid="ignore"):
-            is_one_place = ((next_lon - lon) % 360 == 0) & (lat == next_lat)
+            if not ((lat * next_lat <= 0) | (lat == next_lat)).any():
+                continue
+            is_one_place = (((next_lon - lon) % 360 == 0) | (abs(lat) == 90)) & (lat == next_lat)
         if is_one_place.any():
             yield (
                 "two successive stations are at one place, so the velocity between them is "
@@ -94,7 +98,7 @@ def of_stations(ends: Sequence[Any]) -> Iterator[str]:
             )
     # The pressures alone are often few, and then settle it.
     for arrays in (ends[6:], (*ends[6:], *ends[:2])):
-        if not any(_are_apart(*block) for block in in_blocks(*arrays)):
+        if ends[6] is ends[7] or not any(_are_apart(*block) for block in in_blocks(*arrays)):
             return
     yield (
         f"p differs by over {_SAME_LEVEL} dbar between successive stations, which makes a false "
@@ -104,8 +108,9 @@ def of_stations(ends: Sequence[Any]) -> Iterator[str]:
 
 
 def _are_apart(p: Any, next_p: Any, *others: Any) -> bool:
-    is_known = np.isfinite(np.broadcast_arrays(p, next_p, *others)).all(0)
-    return bool((is_known & ((p > next_p + _SAME_LEVEL) | (next_p > p + _SAME_LEVEL))).any())
+    with np.errstate(invalid="ignore"):
+        gap = np.abs(p - next_p) + sum(0 * own for own in others)
+    return bool((gap > _SAME_LEVEL).any())
 
 
 class Columns:
@@ -130,7 +135,7 @@ class Columns:
             p = self.p
             if not scan.has_levels:
                 p = np.where(p > 0, np.nancumsum(p, axis), np.nan)
-            yield from _rock(self.names[1:3], salt, warmth, p, axis)
+            yield from rock(self.names[1:3], salt, warmth, p, axis)
         reached: dict[str, Any] = {}
         if scan.kind in (shared.INTEGRAL, shared.ON_SURFACES):
             from_surface = scan.places == shared.FOR_PROFILES or self.names[3] == "lat"
@@ -150,10 +155,13 @@ class Columns:
         """How far the best column has come, where none has given a number."""
         scan, count = self.scan, np.isfinite(self.p).sum(self.axis, keepdims=True)
         # One level is no profile, and a gap in another argument explains itself.
-        is_water = (count > 1) & ~np.isnan(self.p_ref)
+        is_water = (self.top < self.bottom if scan.has_levels else count > 1) & ~np.isnan(
+            self.p_ref
+        )
+        reduce = np.all if scan.kind == shared.STABILISING else np.any
         for array in self.arrays[3:]:
             is_water = is_water & (
-                array is None or np.isfinite(array).any(self.axis, keepdims=True)
+                array is None or reduce(np.isfinite(array), self.axis, keepdims=True)
             )
         deepest = {shared.MIXED_LAYER: scan.deepest_start, shared.THRESHOLD: self.p_ref}
         start = deepest.get(scan.kind, np.inf)

@@ -119,7 +119,9 @@ def check_levels(
     A lazy or traced p is judged by its shape alone.
     """
     function, name = along.name, along.vertical
-    if name not in ("p", "depth"):
+    for own in along.of_layer:
+        _check_layers(along, own, arrays[own].shape[axis], along.levels(arrays, axis) - 1)
+    if name not in ("p", "depth") or 0 in arrays[name].shape:
         return
     p, best, lines = arrays[name], axis, list[Any]()
     if type(p) is not np.ndarray and p.ndim == 1 and kinds.is_masked(p):
@@ -134,7 +136,7 @@ def check_levels(
         return
     where = where or f"axis {axis}"
     # A scan gives NaN for a lone level, and names the level at which two pressures are equal.
-    is_lone = not along.is_scan and along.levels(arrays, axis) == 1
+    is_lone = not along.is_scan and (along.sorts or along.levels(arrays, axis) == 1)
     if (best != axis or along.is_gradient or is_lone) and not _varies(p, axis):
         # One level has no layers. It is no mistake, unless there is a sign of the wrong axis.
         if not is_lone or _varies(p, best) or (lacks_axis and p.ndim > 1):
@@ -149,6 +151,23 @@ def check_levels(
     elif isinstance(p, np.ndarray) and best != axis and changes[best] > _FAR_MORE * changes[axis]:
         advice = _advice(best, dims)
         warn(function, f"{name} varies far more along another axis than along {where}; {advice}")
+
+
+def _check_layers(along: Along, name: str, given: int, layers: int) -> None:
+    if given != 1 and (along.sorts or given != layers):
+        other = "with sort=True" if along.sorts else f"or one for each of {layers} layers"
+        raise ValueError(
+            f"{along.name}: {name} has {given} values along the axis; give one, {other}. For one "
+            "value for each profile, give it a length of 1 along the axis"
+        )
+
+
+def other_axis(p: Any, axis: int) -> str:
+    """For a block of a lazy p whose levels are refused: the advice, if the axis may be wrong."""
+    lines = [_some_lines(p, n) for n in range(p.ndim)] if p.ndim > 1 else []
+    changes = [_typical_change(own, n == axis) for n, own in enumerate(lines)]
+    best = _only_monotonic(lines, changes, axis, False) if lines else None
+    return "" if best is None else f"it is monotonic along another axis: {_advice(best, ())}"
 
 
 def _advice(axis: int, dims: Sequence[Any]) -> str:

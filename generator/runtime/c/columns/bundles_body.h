@@ -138,9 +138,16 @@ static void copy_in(const struct operand *operand, intptr_t stride, int count,
                            : copy_abreast(1, 0, operand, count, starts, buffer))
         return;
     if (operand->is_single && stride == sizeof(float)) {
-        for (int i = 0; i < count; i++)
-            for (intptr_t k = 0; k < length; k++)
-                buffer[i * length + k] = ((const float *)starts[i])[k];
+        /* Columns that follow one another are converted as one. */
+        for (int i = 0, end = 1; i < count; i = end++) {
+            while (end < count && starts[end] == starts[end - 1] + length * stride)
+                end++;
+            const float *from = (const float *)starts[i];
+            for (intptr_t k = 0; k < (end - i) * length; k++)
+                buffer[i * length + k] = from[k];
+            for (intptr_t k = 0; end == count && k < (end - i) * length && k < 1024; k += 16)
+                PREFETCH((const void *)((uintptr_t)(from + (end - i) * length) + k * sizeof *from));
+        }
         return;
     }
     for (intptr_t k = 0; k < length; k++) {

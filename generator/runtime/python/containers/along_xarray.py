@@ -13,6 +13,7 @@ from ..profiles.along import Along, Compute
 from . import on_xarray, xarray_coordinates
 
 _TARGETS = " targets "
+_NEAR = 0.1
 
 
 def along_dimension(
@@ -104,20 +105,28 @@ def _with_aligning(
         labels = targets.ravel() if is_shared else None
         label_name = dim if is_vertical else name if name != dim else along.targets[0]
         results = [_at_targets(r, along, name, label_name, labels, is_vertical) for r in results]
-        is_bare = dim in results[0].dims and dim not in results[0].coords
-        if is_bare and any(dim in arrays[own].coords for own in along.data):
-            _check_for_stale_labels(along, data, axis, dim)
+        old = next((arrays[own][dim] for own in along.data if dim in arrays[own].coords), None)
+        if old is not None and results[0].sizes.get(dim) == old.size:
+            new = results[0].coords.get(dim) if dim in results[0].coords else None
+            if new is None or np.array_equal(new, old):
+                _check_for_stale_labels(along, data, dim, are_kept=new is not None)
     return results
 
 
-def _check_for_stale_labels(along: Along, data: Mapping[str, Any], axis: int, dim: Any) -> None:
-    """A Dataset would give results with no labels those of the levels, if they were as many."""
+def _check_for_stale_labels(
+    along: Along, data: Mapping[str, Any], dim: Any, are_kept: bool
+) -> None:
+    """For results that have the labels of the levels, or would be given them by a Dataset.
+
+    Targets that came with those labels may well be those levels, so they may differ a little.
+    """
     name, vertical = along.targets[0], data[along.vertical]
-    targets = data[name]
-    if targets.shape[axis] != along.levels(data, axis):
-        return
-    is_bare = isinstance(targets, np.ndarray) and isinstance(vertical, np.ndarray)
-    if not (is_bare and (targets == vertical).all()):
+    targets, is_stale = data[name], not are_kept
+    if isinstance(targets, np.ndarray) and isinstance(vertical, np.ndarray):
+        size = np.fmax.reduce(np.abs(vertical), None, initial=0)
+        with np.errstate(invalid="ignore"):
+            is_stale = bool((np.abs(targets - vertical) > _NEAR * size * are_kept).any())
+    if is_stale:
         warn(
             along.name,
             f"{name} has as many values as {dim!r}, so a Dataset would file the results under the "

@@ -14,6 +14,7 @@ _PINT_UNITS = {
     "kg m-3": "kg/m**3",
     "m3 kg-1": "m**3/kg",
     "J kg-1 K-1": "J/kg/K",
+    "s-2": "1/s**2",
     "m2 s-2": "m**2/s**2",
 }
 _FRACTIONS = frozenset({"percent", "permille", "ppm"})

@@ -1,6 +1,6 @@
 """Functions of the layers between successive levels, such as the buoyancy frequency."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any
 
@@ -9,6 +9,7 @@ import numpy as np
 from ..engine import evaluation, masking
 from ..engine.dispatch import Kernel
 from ..inputs import checks, kinds, warning
+from ..inputs.limits import beyond, limit_of
 from . import order, signs, slabs, vertical_axis
 from .along import Along, Block
 from .dispatch import along_axis
@@ -77,9 +78,6 @@ class Layers(Along):
         self, along: Along, dtype: Any, axis: int, arrays: dict[str, Any], block: Block
     ) -> Sequence[Any]:
         """For the options that need whole columns, which are sort and at."""
-        for name in self.of_layer:
-            if along.sorts and arrays[name].shape[axis] != 1:
-                raise ValueError(f"{self.name}: with sort, {name} must not change along the axis")
         results = slabs.allocate(along, arrays, axis, arrays[self.data[0]], dtype)
         count = self.levels(arrays, axis)
         ordered = [n for n in self.data if n != self.vertical and arrays[n].shape[axis] == count]
@@ -87,6 +85,9 @@ class Layers(Along):
             for _, parts, found in slabs.each_slab(arrays, results, axis):
                 given, places = parts[self.vertical], None
                 if along.sorts:
+                    # A mean would hide what is wrong with one of its levels.
+                    for text in self._signs_in_levels(parts, axis):
+                        warning.warn(self.name, text)
                     levels, places = order.in_order([given, *map(parts.get, ordered)], axis)
                     parts |= dict(zip([self.vertical, *ordered], levels, strict=True))
                 values = list(self._of_layers(self.kernel, None, None, parts, axis))
@@ -100,6 +101,12 @@ class Layers(Along):
                 for result, own in zip(found, values, strict=True):
                     result[...] = own
         return slabs.masked_as(arrays, results)
+
+    def _signs_in_levels(self, arrays: dict[str, Any], axis: int) -> Iterator[str]:
+        for name in self.data:
+            yield from beyond(name, limit_of(self.kernel.limits, f"{name}_deep"), arrays[name])
+        salt, warmth, p = np.broadcast_arrays(*(arrays[name] for name in self.data[:3]))
+        yield from signs.rock(self.data[:2], salt, warmth, p, axis)
 
     def _of_layers(
         self, kernel: Kernel, out: Any, dtype: Any, arrays: dict[str, Any], axis: int

@@ -26,7 +26,8 @@ def scan_column(
         for own in (inputs[:3], inputs[3 : shared.PER_COLUMN])
     )
     if inputs[shared.PER_COLUMN] is not None:
-        options = options._replace(p_ref=float(inputs[shared.PER_COLUMN][0]))
+        own = float(inputs[shared.PER_COLUMN][0])
+        options = options._replace(p_ref=own if np.isfinite(own) else np.nan)
     if scan.has_labels:
         reference = [np.interp(others[1], cast[:, 3 + options.A], cast[:, n]) for n in (1, 2, 0)]
         others = np.array([others[0], *reference])
