@@ -6,6 +6,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 import kernels
+import one_cast
 import overheads
 import peers
 import rows
@@ -21,6 +22,7 @@ PARTS = [
     workflows.grids,
     workflows.mixed_layers,
     short_calls.kinds_and_lengths,
+    one_cast.every_function,
     kernels.twelve_functions,
     kernels.in_cache,
     kernels.fresh_pages,

@@ -33,6 +33,12 @@ def section(library, C, t, p, lon, lat):
     return library.geostrophic_velocity(height, lon, lat)
 
 
+def of_a_model(library, SP, pt, depth, lon, lat):
+    p = library.p_from_z(-depth[:, None, None], lat)
+    SA = library.SA_from_SP(SP, p, lon, lat)
+    return library.sigma0(SA, library.CT_from_pt(SA, pt))
+
+
 def one_by_one(library, C, t, p, lon, lat):
     for cast in zip(C, t, p, lon[:, 0].tolist(), lat[:, 0].tolist(), strict=True):
         C, t, p, lon, lat = cast
@@ -50,9 +56,11 @@ def measured(count, levels, deepest):
 def scripts():
     by_row, argo = measured(1000, 1000, 2000), measured(500, 70, 2000)
     stations = [*(v.T.copy() for v in argo[:3]), *(np.sort(np.abs(v[:, 0])) for v in argo[3:])]
+    field = list(model_field().values())
     cases = {
         "The README's script, 1000 profiles of 1000 levels": (script, by_row, (8, 14)),
         "The same, with the levels first": (script, [v.T.copy() for v in by_row], (8, 14)),
+        "A model's float32 field of (50, 200, 360), to sigma0": (of_a_model, field, (9,)),
         "Conductivity to geostrophic velocity, 500 casts of 70 levels": (section, stations, ()),
         "Conductivity to sigma0 and N², one cast of 70 levels at a time": (one_by_one, argo, ()),
     }

@@ -32,6 +32,8 @@ import seaeos
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^(?:<!-- file: (\S+) -->\n)?```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 LOOSE = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+# An example is ordinary input, so a warning that points at its lines is an error.
+QUIET = {"PYTHONWARNINGS": "error::UserWarning:__main__"}
 
 
 def run_console(block, folder):
@@ -44,7 +46,7 @@ def run_console(block, folder):
             command,
             shell=True,
             cwd=folder,
-            env=os.environ | {"PATH": path},
+            env=os.environ | {"PATH": path} | QUIET,
             capture_output=True,
             text=True,
         )
@@ -65,10 +67,11 @@ def test_examples(page, tmp_path):
         if name:
             (tmp_path / name).write_text(block, "utf-8")
         elif language == "python":
-            python(block, cwd=tmp_path)
+            python(block, cwd=tmp_path, **QUIET)
         elif language == "pycon":
             (tmp_path / "session.txt").write_text(block, "utf-8")
-            run(sys.executable, "-m", "doctest", "-o", "ELLIPSIS", "session.txt", cwd=tmp_path)
+            command = sys.executable, "-m", "doctest", "-o", "ELLIPSIS", "session.txt"
+            run(*command, cwd=tmp_path, **QUIET)
         elif language == "console":
             run_console(block, tmp_path)
         else:

@@ -40,7 +40,7 @@ def test_the_recipe_passes_the_audit(repository):
     assert list(failed) == ["C core"]  # The installed package is not yet regenerated.
     assert "lacks bulk_modulus, as it is now defined; run make" in failed["C core"]
     assert "p_from_rho (" in passed["Solvers"]
-    assert passed["Column functions"].startswith("6 have their kernels' units")
+    assert passed["Column functions"].startswith("7 have their kernels' units")
 
 
 @pytest.mark.slow

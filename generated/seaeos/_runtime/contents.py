@@ -4,4 +4,4 @@
 PACKAGE = __name__.removesuffix("._runtime.contents")
 VERSION = "0.1.0"
 # Of the C sources. A compiled core with another fingerprint is stale.
-FINGERPRINT = "d53336127007c099ed02637154d48c90"
+FINGERPRINT = "76ba27cd34e61a495a4ef19c6ddcfba3"

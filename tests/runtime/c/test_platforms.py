@@ -94,7 +94,10 @@ def test_the_arm_loop_of_rho_builds_no_constants(compiler):
     instructions = re.findall(r"^\t([a-z]\S*)", loop, re.MULTILINE)
     print(len(instructions), "instructions")
     assert instructions.count("fmla") == 75
-    assert len(instructions) <= 160
+    # Each of the three arguments is checked by one minimum and one maximum.
+    checks = [name for name in instructions if name in ("fminnm", "fmaxnm")]
+    assert len(checks) == 6
+    assert len(instructions) - len(checks) <= 160
 
 
 def jobs_and_results(monkeypatch):

@@ -122,6 +122,8 @@ def test_the_core_under_sanitizers(tmp_path, monkeypatch):
             "short_calls",
             "every_variant",
             "whole_profiles",
+            "cast_tools",
+            "real_casts",
         )
     ]
     run(
@@ -131,6 +133,8 @@ def test_the_core_under_sanitizers(tmp_path, monkeypatch):
         "-q",
         "-p",
         "no:cacheprovider",
+        "-m",
+        "not slow",
         "-k",
         "not numpy and not dask and not cannot_look_up",
         *files,

@@ -175,4 +175,4 @@ def test_a_variant_of_one_water_mass_passes_the_audit(command, tmp_path):
     text = re.sub(r"(?m)^SP = \[.*", "SP = [34.5, 35.3]", text)
     path.write_text(re.sub(r"(?m)^pt = \[.*", "pt = [-1, 2]", text))
     status, printed, _ = command("audit", path)
-    assert (status, "Column functions: 5 have" in printed) == (0, True)
+    assert (status, "Column functions: 6 have" in printed) == (0, True)

@@ -291,4 +291,11 @@ INLINE size_t layer_of(const struct curve *curve, double p)
     return k;
 }
 
+/* The same, and quicker if it is layer k or the next, as it mostly is for targets in order. */
+INLINE size_t layer_near(const struct curve *curve, double p, size_t k)
+{
+    k += k + 2 < curve->n && curve->p[k + 1] <= p;
+    return curve->p[k] <= p && p < curve->p[k + 1] ? k : layer_of(curve, p);
+}
+
 #endif

@@ -26,11 +26,11 @@ static int read_curves(const struct scan *scan, const struct column *column,
             end_test(&test, scan, &curve);
         }
     }
-    for (size_t i = 0; i < column->target_count; i++) {
+    for (size_t i = 0, k = 0; i < column->target_count; i++) {
         if (must_stop_at(i, workspace))
             return SEAEOS_STOPPED;
         const double p = column->targets[i] < top ? top : column->targets[i];
-        const size_t k = layer_of(&curve, p);
+        k = layer_near(&curve, p, k);
         const double t = parameter_at(&curve, scan->method, k, p);
         const int holds = p == bottom || scan->holds_below;
         workspace->is_suspect |= top - column->targets[i] > FARTHEST_CARRIED && !scan->any_sign;

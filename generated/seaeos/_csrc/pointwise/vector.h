@@ -61,6 +61,8 @@ typedef uint64_t real_bits;
 #define msub(a, b, c) NEON(vfmaq)(-(c), a, b)
 #define nmadd(a, b, c) NEON(vfmsq)(c, a, b)
 #define vsqrt NEON(vsqrtq)
+#define lesser_of NEON(vminnmq)
+#define greater_of NEON(vmaxnmq)
 #else
 #define BYTES 16
 #define EACH(c) {IN_16_BYTES(c)}

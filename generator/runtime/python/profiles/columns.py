@@ -1,6 +1,5 @@
 """A column function: its options are read, and then its scan runs down every column."""
 
-import math
 from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
@@ -10,14 +9,15 @@ import numpy as np
 from .. import shared
 from ..engine import backend
 from ..engine.description import Result
-from ..inputs import kinds, preparing
-from ..inputs.limits import Limits, beyond, limit_of
+from ..inputs import kinds
+from ..inputs.limits import Limits, limit_of
 from ..inputs.reading import rank_of
 from ..inputs.warning import warn
 from . import scanning, signs, slabs
 from .along import Along
 from .dispatch import along_axis
-from .scan import CHOICES, Options, Scan
+from .options import are_several, read_options
+from .scan import Options, Scan
 
 _PLACES = {
     shared.AT_LEVELS: "levels",
@@ -42,13 +42,15 @@ class ColumnFunction(Along):
         names = ["" if n < 0 else list(arguments)[n] for n in scan.roles]
         others = tuple(name for name in arguments if name in names[shared.TARGETS :])
         # What its arguments besides the levels' are.
-        kind = {"targets": others} if scan.places == shared.AT_TARGETS else {"of_profile": others}
+        kind: dict[str, Any] = {
+            "targets" if scan.places == shared.AT_TARGETS else "of_profile": others
+        }
         if scan.kind == shared.STABILISING:
             kind = {"of_layer": others, "along_too": others}
         if scan.kind == shared.CROSSING:
             kind["along_too"] = (names[shared.FIRST],)
         name, places = key.partition(".")[2], _PLACES[scan.places]
-        super().__init__(name, arguments, results, places, names[0], is_scan=True, **kind)  # type: ignore[arg-type]
+        super().__init__(name, arguments, results, places, names[0], is_scan=True, **kind)
 
         names += _POSITION if scan.kind == shared.STABILISING else [f"{names[0]}_ref", ""]
         ranges = [limit_of(limits, name)[:2] for name in names]
@@ -67,52 +69,17 @@ class ColumnFunction(Along):
             along = self if self._targets_have_axis(values, axis, dim) else self._by_profile()
         if scan.kind == shared.STABILISING:
             along, values = self._with_limit(values, given.pop("lon"), given.pop("lat"))
-        elif "p_ref" in given and _are_several(given["p_ref"]):
+        elif "p_ref" in given and are_several(given["p_ref"]):
             along = _with_more(along, {f"{self.vertical}_ref": self.units[self.vertical]})
             values = [*values, given.pop("p_ref")]
-        if kinds.is_quantity(given.get("threshold")):
-            unit = "K" if given["criterion"] == "temperature" else "kg m-3"
-            given["threshold"] = preparing.prepared(
-                self.name, "threshold", unit, given["threshold"]
-            )
         if given:
-            options = options._replace(**{n: self._option(n, v) for n, v in given.items()})
+            options = read_options(self, self.scanner, options, given)
         if sort:
             along, options = along.varied(sorts=True), options._replace(sort=1)
         results = along_axis(along, values, axis, dim, partial(self._compute, along, options))
         if not self.results[0].unit:
             _name_as(values[scan.roles[shared.FIRST]], results[0])
         return results if len(results) > 1 else results[0]
-
-    def _option(self, name: str, value: Any) -> Any:
-        if choices := CHOICES.get(name):
-            if not isinstance(value, str) or value not in choices:
-                raise ValueError(f"{self.name}: {name} must be one of {choices}, not {value!r}")
-            return choices.index(value)
-        scan, unit = self.scan, self.units[self.vertical] if name in ("p_ref", "max_dp") else ""
-        if value is None and scan.kind == shared.THRESHOLD:
-            return -math.inf if name == "p_ref" else 0.0
-        is_scale = name == "factor" and scan.kind == shared.ROTATED
-        label = f"{self.vertical}_ref" if name == "p_ref" else "scale_factor" if is_scale else name
-        number = preparing.one_number(self.name, label, unit, value)
-        if name == "p_ref":
-            return self._reference(label, number)
-        if name != "factor" and not number > 0:
-            raise ValueError(f"{self.name}: {label} must be above 0, not {number}")
-        if name == "factor" and not (math.isfinite(number) and (number or is_scale)):
-            wanted = "a finite number" + " other than 0" * (not is_scale)
-            raise ValueError(f"{self.name}: {label} must be {wanted}, not {number}")
-        return number
-
-    def _reference(self, label: str, number: float) -> float:
-        low, high = self.scanner.ranges[shared.VERTICAL]
-        if number < low or number > high:
-            limit = limit_of(self.scanner.limits, self.vertical)
-            for text in beyond(label, limit, np.array(number)):
-                warn(self.name, text)
-        if self.scan.kind == shared.INTEGRAL and self.places == "profiles" and number < 0:
-            raise ValueError(f"{self.name}: {label} must not be negative")
-        return number
 
     def _with_limit(self, values: Sequence[Any], lon: Any, lat: Any) -> tuple[Along, Sequence[Any]]:
         """A layer's limit is given, or comes from the position, or is the scan's own."""
@@ -150,27 +117,22 @@ class ColumnFunction(Along):
     def _compute(
         self, along: Along, options: Options, arrays: dict[str, Any], axis: int
     ) -> Sequence[Any]:
-        tally = None
-        if not all([isinstance(array, np.ndarray) for array in arrays.values()]):
-            tally = signs.Tally()
-            # A bare p tells at once, and on any scheduler, that no profile reaches p_ref.
-            p = arrays[self.vertical]
-            is_bare = self.scan.has_reference and isinstance(p, np.ndarray)
-            is_bare = is_bare and self.scanner.names[shared.PER_COLUMN] not in arrays
-            if is_bare and np.fmax.reduce(slabs.as_floats(p), None, initial=np.nan) < options.p_ref:
-                names, tally = self.scanner.names, signs.Tally(has_warned=True)
-                warn(
-                    self.name,
-                    signs.why_no_number(signs.TOO_SHALLOW, self.scan, names, options.p_ref),
-                )
+        is_lazy = not all([isinstance(array, np.ndarray) for array in arrays.values()])
+        tally = signs.Tally(self._warns_at_once(options, arrays)) if is_lazy else None
         run = partial(scanning.scan_columns, self.scanner, along, options, axis, tally)
         return slabs.on_whole_columns(along, run, arrays, axis)
 
-
-def _are_several(value: Any) -> bool:
-    if isinstance(value, list | tuple | range):
-        return len(value) != 1 or _are_several(value[0])
-    return math.prod(getattr(value, "shape", ())) != 1
+    def _warns_at_once(self, options: Options, arrays: dict[str, Any]) -> bool:
+        """Beside lazy data, a bare p tells on any scheduler that no profile reaches p_ref."""
+        p, names = arrays[self.vertical], self.scanner.names
+        if not self.scan.has_reference or names[shared.PER_COLUMN] in arrays:
+            return False
+        deepest = np.nan
+        if isinstance(p, np.ndarray):
+            deepest = np.fmax.reduce(slabs.as_floats(p), None, initial=np.nan)
+        if is_too_shallow := bool(deepest < options.p_ref):
+            warn(self.name, signs.why_no_number(signs.TOO_SHALLOW, self.scan, names, options.p_ref))
+        return is_too_shallow
 
 
 def _with_more(along: Along, units: Mapping[str, str]) -> Along:
