@@ -176,3 +176,12 @@ def test_a_variant_of_one_water_mass_passes_the_audit(command, tmp_path):
     path.write_text(re.sub(r"(?m)^pt = \[.*", "pt = [-1, 2]", text))
     status, printed, _ = command("audit", path)
     assert (status, "Column functions: 6 have" in printed) == (0, True)
+
+
+def test_a_gibbs_functions_file_keeps_its_own_t_from_pt0(command, tmp_path):
+    path = tmp_path / "mine.toml"
+    path.write_text(
+        'format = 1\nname = "mine"\nbase = "exact"\n[functions.t_from_pt0]\nown = "2 * p"\n'
+    )
+    status, printed, _ = command("explain", path, "t_from_pt0")
+    assert (status, "own = " in printed) == (0, True)
