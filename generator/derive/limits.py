@@ -19,13 +19,12 @@ def limits_of(catalog: Catalog) -> dict[str, Limit]:
         for stem, (low, high) in catalog.range_of(function).items():
             margin = (high - low) * _MARGIN
             for name in own.keys() & {stem, f"{stem}_ref", f"{stem}_shallow", f"{stem}_deep"}:
-                limit = limits[name]
-                limits[name] = limit._replace(
-                    low=min(limit.low, float(low - margin)) if low < own[name].low else limit.low,
-                    high=max(limit.high, float(high + margin))
-                    if high > own[name].high
-                    else limit.high,
-                )
+                least, most, *advice = limits[name]
+                if low < own[name].low:
+                    least = min(least, float(low - margin))
+                if high > own[name].high:
+                    most = max(most, float(high + margin))
+                limits[name] = Limit(least, most, *advice)
     if catalog.variant and limits != own:
         # Nothing is known of the density or the enthalpy of such water.
         return {name: limit for name, limit in limits.items() if name not in _OF_SEAWATER}
